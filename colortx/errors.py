@@ -1,0 +1,41 @@
+"""What colortx raises and warns with."""
+
+import difflib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class ColortxError(ValueError):
+    """Bad input. The message names the file, the place, the cause and the remedy."""
+
+
+class ColortxWarning(UserWarning):
+    """The work went on, with an assumption or a risk that the user should know of."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, ColortxWarning, stacklevel=3)
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put a file's name in front of errors from code that sees only its content."""
+    try:
+        yield
+    except ColortxError as error:
+        raise ColortxError(f"{source}: {error}") from error
+
+
+def require_choice(what: str, value: object, choices: Iterable[object]) -> None:
+    """Refuse a value that is not one of the choices, and list them."""
+    choices = list(choices)
+    if value not in choices:
+        names = [str(choice) for choice in choices]
+        raise ColortxError(f"unknown {what} {value!r}.{suggestion(str(value), names)} Choose from: {', '.join(names)}.")
+
+
+def suggestion(word: str, names: Iterable[str]) -> str:
+    """A sentence that offers the nearest name, or nothing."""
+    close = difflib.get_close_matches(word.lower(), [name for name in names if name != word], n=1, cutoff=0.7)
+    return f" Did you mean {close[0]}?" if close else ""

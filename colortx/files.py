@@ -1,0 +1,91 @@
+"""Reading inputs and writing outputs so that nothing is lost."""
+
+import codecs
+import os
+import secrets
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from colortx.errors import ColortxError
+
+FilePath = str | os.PathLike[str]
+
+
+def open_input(path: FilePath) -> BinaryIO:
+    """Open a file that exists and is not empty, or say why not."""
+    if os.path.isdir(path):
+        raise ColortxError(f"{path}: this is a folder. Give a file.")
+    try:
+        if os.path.isfile(path) and os.path.getsize(path) == 0:
+            raise ColortxError(f"{path}: the file is empty. Export or copy it again.")
+        return open(path, "rb")
+    except FileNotFoundError:
+        raise ColortxError(f"{path}: no such file. Check the name and the folder.") from None
+    except OSError as error:
+        raise ColortxError(f"{path}: cannot be read: {error.strerror}.") from error
+
+
+def read_bytes(path: FilePath) -> bytes:
+    with open_input(path) as file:
+        return file.read()
+
+
+def decode_text(data: bytes) -> str:
+    """Follow a byte-order mark; without one try UTF-8, then the Windows code page.
+
+    A wrong code page can only spoil a name or a comment: keywords and numbers are ASCII.
+    """
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def check_output(path: FilePath | None, inputs: Iterable[object] = ()) -> None:
+    """Refuse, before any work, an output that cannot be written or would replace an input.
+
+    None stands for no output. Inputs that are not paths, such as a printer in memory, are passed over.
+    """
+    if path is None:
+        return
+    if not os.path.basename(path):
+        raise ColortxError(f"the output {os.fspath(path)!r} has no file name. Give the name of a file to write.")
+    if os.path.exists(path):
+        if not os.path.isfile(path):
+            kind = "a folder" if os.path.isdir(path) else "not a regular file"
+            raise ColortxError(f"{path}: this is {kind}. Give the name of a file to write.")
+        for source in inputs:
+            if isinstance(source, str | os.PathLike) and os.path.exists(source) and os.path.samefile(path, source):
+                raise ColortxError(f"{path}: the output would replace an input. Choose another name.")
+    folder = next(parent for parent in Path(path).absolute().parents if os.path.exists(parent))
+    if not folder.is_dir():
+        raise ColortxError(f"{path}: cannot be written, because {folder} is not a folder.")
+    if not os.access(folder, os.W_OK):
+        raise ColortxError(f"{path}: cannot be written, because {folder} is read-only. Choose another folder.")
+
+
+@contextmanager
+def open_output(path: FilePath) -> Iterator[BinaryIO]:
+    """Write under a temporary name, and rename once the file is whole. Missing folders are made."""
+    check_output(path)
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".colortx-{secrets.token_hex(6)}.tmp")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with open(temporary, "xb") as file:
+                yield file
+            os.replace(temporary, target)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise ColortxError(f"{path}: cannot be written: {error.strerror or error}.") from error
+
+
+def write_bytes(path: FilePath, data: bytes) -> None:
+    with open_output(path) as file:
+        file.write(data)

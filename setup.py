@@ -1,0 +1,29 @@
+"""What pyproject.toml cannot declare: the C kernel, and the two data folders beside the package."""
+
+import sys
+
+from setuptools import Extension, find_packages, setup
+
+DATA = {"colortx.charts": "charts", "colortx.profiles": "profiles"}
+
+setup(
+    packages=[*find_packages(include=["colortx*"]), *DATA],
+    package_dir=DATA,
+    package_data={
+        "colortx": ["py.typed"],
+        "colortx.lut": ["*.pyi"],
+        "colortx.charts": ["*.ti3", "README.md", "LICENSE"],
+        "colortx.profiles": ["*.toml"],
+    },
+    include_package_data=False,
+    ext_modules=[
+        Extension(
+            "colortx.lut._kernel",
+            ["colortx/lut/_kernel.c"],
+            py_limited_api=True,
+            extra_compile_args=[] if sys.platform == "win32" else ["-O3"],
+            optional=True,  # without a compiler the NumPy twin takes over
+        )
+    ],
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)

@@ -1,0 +1,1 @@
+"""Spectra to colour, colour spaces and colour differences."""

@@ -1,0 +1,17 @@
+"""The one place that imports colour-science, which takes over a second to load."""
+
+import functools
+import warnings
+from typing import Any
+
+import numpy as np
+
+
+@functools.cache
+def colour_science() -> Any:
+    """The `colour` package, without the notices and the NumPy print options that its import sets off."""
+    with warnings.catch_warnings(), np.printoptions():
+        warnings.simplefilter("ignore")
+        import colour
+
+    return colour

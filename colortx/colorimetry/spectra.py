@@ -1,0 +1,55 @@
+"""Reflectance spectra to colour, under D50 for the 2 degree observer."""
+
+import functools
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.colorimetry.science import colour_science
+from colortx.colorimetry.spaces import xyz_to_lab
+from colortx.errors import ColortxError
+
+_FIRST, _LAST = 360, 780  # nm: the range of ASTM E308's tables
+_WIDEST_STEP = 20
+
+
+def spectra_to_lab(spectra: Floats, wavelengths: Floats) -> Floats:
+    """Lab of reflectance factors (0-1, or above with brighteners) measured at `wavelengths` in nm."""
+    weights = _weights(tuple(wavelengths))
+    return xyz_to_lab(spectra @ weights, weights.sum(axis=0))
+
+
+def check_wavelengths(wavelengths: Floats) -> None:
+    """Refuse bands from which colour cannot be computed."""
+    if wavelengths[0] > 400 or wavelengths[-1] < 700:
+        raise ColortxError(
+            f"the spectra cover {wavelengths[0]:g}-{wavelengths[-1]:g} nm, and colour needs 400-700 nm. "
+            "Export the full range."
+        )
+    steps = np.diff(wavelengths)
+    if steps.min() <= 0 or steps.max() > _WIDEST_STEP:
+        raise ColortxError(f"the spectral bands must rise in steps of at most {_WIDEST_STEP} nm. Export every band.")
+
+
+@functools.lru_cache(maxsize=16)
+def _weights(bands: tuple[float, ...]) -> Floats:
+    """Tristimulus weights, (bands, 3), whose Y column sums to 1.
+
+    Bands on ASTM E308's 10 or 20 nm grid get its weights (ASTM E2022). Any others are
+    interpolated to 1 nm. Either way the end bands stand for the range that was not measured.
+    """
+    colour = colour_science()
+    wavelengths = np.array(bands)
+    fine = colour.SpectralShape(_FIRST, _LAST, 1)
+    observer = colour.MSDS_CMFS["CIE 1931 2 Degree Standard Observer"].copy().trim(fine)
+    light = colour.SDS_ILLUMINANTS["D50"].copy().align(fine, interpolator=colour.LinearInterpolator)
+
+    step = wavelengths[1] - wavelengths[0]
+    if step in (10, 20) and np.all(np.diff(wavelengths) == step) and (wavelengths[0] - _FIRST) % step == 0:
+        grid = colour.SpectralShape(_FIRST, _LAST, int(step))
+        table = colour.colorimetry.tristimulus_weighting_factors_ASTME2022(observer, light, grid)
+    else:
+        grid, table = fine, observer.values * light.values[:, None]
+    shares = np.array([np.interp(grid.wavelengths, wavelengths, band) for band in np.eye(len(wavelengths))])
+    weights: Floats = shares @ table / table[:, 1].sum()
+    return weights

@@ -1,0 +1,1 @@
+"""The Printer interface, the models that are fitted to a chart, and the model file."""

@@ -1,0 +1,54 @@
+"""What a fitted model adds to a printer: it can be fitted, saved and restored."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.errors import ColortxError
+from colortx.measurements.chart import Chart
+from colortx.models.printer import Printer
+
+Parameters = Mapping[str, Any]
+"""Plain JSON values: numbers, nested lists of them, and further mappings."""
+
+
+class Model(Printer):
+    """A printer fitted to a chart, which it keeps."""
+
+    kind: ClassVar[str]
+    """The name for `--model` and in the model file."""
+    chart: Chart
+
+    def __init__(self, chart: Chart) -> None:
+        self.chart, self.name, self.inks = chart, chart.name, chart.inks
+
+    @classmethod
+    @abstractmethod
+    def require(cls, chart: Chart) -> None:
+        """Say what a chart lacks, if this model cannot be fitted to it."""
+
+    @classmethod
+    @abstractmethod
+    def fit(cls, chart: Chart) -> Self:
+        """Learn from a chart that `require` accepts."""
+
+    @abstractmethod
+    def parameters(self) -> Parameters:
+        """All that `restore` needs beside the chart."""
+
+    @classmethod
+    @abstractmethod
+    def restore(cls, chart: Chart, parameters: Parameters) -> Self:
+        """The model that gave these parameters, without fitting again."""
+
+
+def saved_array(parameters: Parameters, key: str, *shape: int | None) -> Floats:
+    """One saved parameter, checked for its shape. None stands for any length."""
+    array = np.array(parameters[key], dtype=float)
+    fits = array.ndim == len(shape) and all(want in (None, got) for want, got in zip(shape, array.shape, strict=True))
+    if not fits or not np.isfinite(array).all():
+        raise ColortxError(f"its parameter {key!r} is damaged. Fit the chart again.")
+    return array

@@ -1,0 +1,81 @@
+"""The one interface that everything else is written against."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from colortx.arrays import Floats, as_channels
+from colortx.colorimetry.difference import Spread, de00, de76
+from colortx.errors import ColortxError
+from colortx.measurements.chart import Chart
+
+
+class Printer(ABC):
+    """Answers one question: what colour, or spectrum, does an ink mix make?
+
+    Ink is 0-1, in arrays of any leading shape with the inks last. A subclass sets the
+    attributes and writes `_lab`, and `_spectra` if it knows them; both get checked rows of ink.
+
+    Attributes:
+        name: A short name for messages and profile descriptions.
+        inks: The inks' names.
+        wavelengths: The bands of `spectra` in nm, or None if only colour is known.
+        chart: The measurements behind the printer, if they are known.
+    """
+
+    name: str
+    inks: tuple[str, ...]
+    wavelengths: Floats | None = None
+    chart: Chart | None = None
+
+    def lab(self, ink: ArrayLike) -> Floats:
+        """Absolute Lab, as an instrument reads it, for D50 and the 2 degree observer."""
+        ink = self._checked(ink)
+        return self._lab(ink.reshape(-1, len(self.inks))).reshape(*ink.shape[:-1], 3)
+
+    def spectra(self, ink: ArrayLike) -> Floats:
+        """Reflectance factors at `wavelengths`."""
+        if self.wavelengths is None:
+            raise ColortxError(f"{self.name} knows colours but no spectra. Fit it to a chart that has spectra.")
+        ink = self._checked(ink)
+        return self._spectra(ink.reshape(-1, len(self.inks))).reshape(*ink.shape[:-1], len(self.wavelengths))
+
+    @property
+    def paper(self) -> Floats:
+        """Absolute Lab of the bare paper."""
+        return self.lab(np.zeros(len(self.inks)))
+
+    @abstractmethod
+    def _lab(self, ink: Floats) -> Floats: ...
+
+    def _spectra(self, ink: Floats) -> Floats:
+        raise NotImplementedError("a printer with wavelengths must define _spectra")
+
+    def _checked(self, ink: ArrayLike) -> Floats:
+        values = as_channels(ink, len(self.inks), "ink")
+        if np.any((values < -1e-9) | (values > 1 + 1e-9)):
+            raise ColortxError("ink must lie between 0 and 1. Divide percentages by 100.")
+        return np.clip(values, 0, 1)
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """How far a printer's predictions lie from a chart's measurements, with repeated patches averaged."""
+
+    patches: int
+    de00: Spread
+    de76: Spread
+    worst: tuple[tuple[str, float], ...]
+    """Sample ID and dE00 of the five worst patches, the worst first."""
+
+
+def compare(printer: Printer, chart: Chart) -> Accuracy:
+    if printer.inks != chart.inks:
+        raise ColortxError(f"{printer.name} prints {''.join(printer.inks)}, but {chart.name} is {''.join(chart.inks)}.")
+    chart = chart.averaged()
+    predicted = printer.lab(chart.ink)
+    error = de00(chart.lab, predicted)
+    worst = tuple((chart.ids[row], float(error[row])) for row in np.argsort(-error, kind="stable")[:5])
+    return Accuracy(len(chart), Spread.of(error), Spread.of(de76(chart.lab, predicted)), worst)

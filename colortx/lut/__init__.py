@@ -1,0 +1,1 @@
+"""Lookup tables, and the kernel that applies them to pixels."""

@@ -1,0 +1,12 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+def apply(
+    source: NDArray[np.unsignedinteger[Any]],
+    result: NDArray[np.unsignedinteger[Any]],
+    positions: NDArray[np.float32],
+    grid: NDArray[np.float32],
+    /,
+) -> None: ...

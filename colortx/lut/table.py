@@ -1,0 +1,48 @@
+"""A function sampled on a grid."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from colortx.arrays import Floats, mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    axes: tuple[Floats, ...]
+    """For each input, the rising values at its nodes. They need not be evenly spaced."""
+    values: Floats
+    """(nodes of the first input, ..., nodes of the last, outputs)."""
+
+    @classmethod
+    def sample(cls, function: Callable[[Floats], Floats], axes: Sequence[Floats]) -> Self:
+        return cls(tuple(axes), function(mesh(*axes)))
+
+    def position(self, channel: int, values: Floats) -> Floats:
+        """Where values fall on one input's axis, counted in nodes. Beyond its ends they are held there."""
+        axis = self.axes[channel]
+        return np.interp(values, axis, np.arange(len(axis)))
+
+    def __call__(self, points: Floats) -> Floats:
+        rows = points.reshape(-1, len(self.axes))
+        positions = np.stack([self.position(channel, column) for channel, column in enumerate(rows.T)], axis=-1)
+        return interpolate(self.values, positions).reshape(*points.shape[:-1], self.values.shape[-1])
+
+
+def interpolate(grid: Floats, positions: Floats) -> Floats:
+    """Simplex (in three dimensions, tetrahedral) interpolation of a grid at rows of positions.
+
+    From a cell's first corner, walk one edge along each input, the largest fraction first.
+    """
+    nodes = np.array(grid.shape[:-1])
+    strides = np.append(np.cumprod(nodes[:0:-1])[::-1], 1)
+    flat = grid.reshape(-1, grid.shape[-1])
+
+    cell = np.minimum(positions.astype(np.intp), nodes - 2)
+    fractions = positions - cell
+    order = np.argsort(-fractions, axis=1)
+    weights = -np.diff(np.take_along_axis(fractions, order, axis=1), axis=1, prepend=1, append=0)
+    corners = np.cumsum(np.column_stack([cell @ strides, strides[order]]), axis=1)
+    return (weights[:, None, :] @ flat.take(corners, axis=0))[:, 0]

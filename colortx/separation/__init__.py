@@ -1,0 +1,1 @@
+"""From colour back to ink: the inverse solver, black generation and gamut mapping."""

@@ -1,0 +1,46 @@
+"""Gamut mapping: what to give up when a colour cannot be printed. Colours here are hue-linear L, a, b."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from colortx.arrays import Floats
+
+Weights = tuple[float, float, float]
+"""What an error costs in lightness, in chroma and in hue."""
+
+NEAREST: Weights = (1.4, 1.0, 2.5)
+VIVID: Weights = (0.8, 1.0, 1.6)
+NEUTRAL: Weights = (1.0, 12.0, 12.0)
+
+_GREY_RADIUS = 15.0  # chroma; within it a colour has too little hue to tell chroma errors from hue errors
+_CORE = 0.85  # the share of the printer's chroma that the perceptual intent leaves alone
+
+
+def metric(targets: Floats, weights: Weights) -> Floats:
+    """For each target, the 3x3 matrix that turns an error into its weighted lightness, chroma and hue parts."""
+    lightness, chroma, hue = weights
+    _, a, b = targets.T
+    angle = np.arctan2(b, a)
+    chroma_weight = chroma + (hue - chroma) * np.exp(-(a * a + b * b) / _GREY_RADIUS**2)
+    matrix = np.zeros((len(targets), 3, 3))
+    matrix[:, 0, 0] = lightness
+    matrix[:, 1, 1], matrix[:, 1, 2] = chroma_weight * np.cos(angle), chroma_weight * np.sin(angle)
+    matrix[:, 2, 1], matrix[:, 2, 2] = -hue * np.sin(angle), hue * np.cos(angle)
+    return matrix
+
+
+def soft_knee(colours: Floats, clip: Callable[[Floats], Floats]) -> Floats:
+    """Compress what lies outside the gamut's core into the shell between the core and the gamut's edge.
+
+    The core is the gamut with its chroma scaled down. A colour's excess over the core keeps its
+    direction, and its length levels off at the shell's thickness. So vivid colours stay distinct
+    where `clip`, which gives the nearest printable colour, would merge them.
+    """
+    scale = np.array([1, _CORE, _CORE])
+    edge = clip(colours / scale)
+    core = edge * scale
+    excess = colours - core
+    length = np.linalg.norm(excess, axis=-1, keepdims=True) + 1e-9
+    thickness = np.maximum(((edge - core) * excess).sum(axis=-1, keepdims=True) / length, 0)
+    return core + excess * thickness / np.hypot(thickness, length)

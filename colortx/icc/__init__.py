@@ -1,0 +1,1 @@
+"""Writing ICC profiles, and evaluating anyone's through Little CMS."""

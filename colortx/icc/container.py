@@ -1,0 +1,122 @@
+"""The frame of an ICC profile, written and read: its header and its table of tags (ICC.1, clause 7)."""
+
+import hashlib
+import os
+import struct
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Self
+
+from colortx.colorimetry.spaces import D50
+from colortx.errors import ColortxError
+from colortx.icc import tags
+
+VERSIONS = {2: b"\x02\x40\0\0", 4: b"\x04\x30\0\0"}
+_CLASSES = {
+    "scnr": "input",
+    "mntr": "display",
+    "prtr": "output",
+    "link": "device link",
+    "spac": "colour space",
+    "abst": "abstract",
+    "nmcl": "named colour",
+}
+_HEADER = 128
+_ENTRY = struct.Struct(">4sII")
+
+
+def is_profile(data: bytes) -> bool:
+    return data[36:40] == b"acsp"
+
+
+def creation_time() -> datetime:
+    """Now, or the time in SOURCE_DATE_EPOCH, by which reproducible builds fix their dates."""
+    epoch = os.environ.get("SOURCE_DATE_EPOCH")
+    if not epoch:
+        return datetime.now(UTC)
+    try:
+        return datetime.fromtimestamp(int(epoch), UTC)
+    except (ValueError, OverflowError, OSError):
+        raise ColortxError(
+            f"SOURCE_DATE_EPOCH is {epoch!r}. Set it to whole seconds since 1970, or unset it."
+        ) from None
+
+
+def assemble(
+    version: int, device_class: str, spaces: tuple[str, str], contents: Mapping[str, bytes], created: datetime
+) -> bytes:
+    """A whole profile. `spaces` are the device's and the connection space. Tags with equal bytes share them."""
+    start = _HEADER + 4 + _ENTRY.size * len(contents)
+    offsets: dict[bytes, int] = {}
+    table, body = struct.pack(">I", len(contents)), b""
+    for signature, data in contents.items():
+        if data not in offsets:
+            offsets[data] = start + len(body)
+            body += data + bytes(-len(data) % 4)
+        table += _ENTRY.pack(signature.encode(), offsets[data], len(data))
+
+    header = bytearray(_HEADER)
+    header[0:4] = struct.pack(">I", start + len(body))
+    header[8:24] = VERSIONS[version] + "".join(word.ljust(4) for word in (device_class, *spaces)).encode()
+    header[24:40] = _date(created) + b"acsp"
+    header[68:80] = tags.fixed_point(D50)
+    if version == 4:
+        # The ID is taken with flags, intent and itself zeroed, as all three are here.
+        header[84:100] = hashlib.md5(header + table + body, usedforsecurity=False).digest()
+    return bytes(header) + table + body
+
+
+def redated(data: bytes, created: datetime) -> bytes:
+    """A profile with another date. Its ID, which covers the date, is marked as not computed."""
+    return data[:24] + _date(created) + data[36:84] + bytes(16) + data[100:]
+
+
+def _date(time: datetime) -> bytes:
+    return struct.pack(">6H", *time.timetuple()[:6])
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Anyone's profile, split into its tags."""
+
+    name: str
+    data: bytes
+    tags: Mapping[str, bytes]
+
+    @classmethod
+    def parse(cls, data: bytes, name: str) -> Self:
+        if not is_profile(data):
+            raise ColortxError("this is not an ICC profile.")
+        size, count = int.from_bytes(data[:4]), int.from_bytes(data[_HEADER : _HEADER + 4])
+        if size > len(data):
+            raise ColortxError(f"the profile is cut short, at {len(data)} of {size} bytes. Copy or build it again.")
+        table_end = _HEADER + 4 + _ENTRY.size * count
+        if table_end > size or count > 100:  # Little CMS's own limit
+            raise ColortxError("the profile's table of tags is damaged. Copy or build it again.")
+        found = {}
+        for signature, offset, length in _ENTRY.iter_unpack(data[_HEADER + 4 : table_end]):
+            tag = signature.decode("latin-1")
+            if offset + length > size:
+                raise ColortxError(f"the profile's {tag!r} tag lies outside the file. Copy or build it again.")
+            found[tag] = data[offset : offset + length]
+        return cls(name, data, found)
+
+    @property
+    def version(self) -> str:
+        return f"{self.data[8]}.{self.data[9] >> 4}"
+
+    @property
+    def device_class(self) -> str:
+        """output, display, device link and so on."""
+        signature = self.data[12:16].decode("latin-1")
+        return _CLASSES.get(signature, signature)
+
+    @property
+    def space(self) -> str:
+        """The device's colour space: RGB, CMYK, Lab, GRAY and so on."""
+        return self.data[16:20].decode("latin-1").strip()
+
+    def text(self, tag: str) -> str:
+        """A text tag's content, or nothing if the profile lacks it."""
+        return tags.read_text(self.tags.get(tag, b""))

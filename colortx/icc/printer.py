@@ -1,0 +1,34 @@
+"""A CMYK profile as a Printer."""
+
+import contextlib
+
+from colortx.arrays import Floats
+from colortx.errors import ColortxError
+from colortx.icc import lcms
+from colortx.icc.container import Profile
+from colortx.measurements.chart import CMYK, Chart
+from colortx.measurements.patches import parse_chart
+from colortx.models.printer import Printer
+
+
+def embedded_chart(profile: Profile, name: str) -> Chart:
+    """The measurements in a profile's `targ` tag."""
+    text = profile.text("targ")
+    if not text:
+        raise ColortxError("this profile has no measurements embedded. Give the measurement file.")
+    return parse_chart(text, name)
+
+
+class ProfilePrinter(Printer):
+    """Answers from the profile's colorimetric table, as any other program would."""
+
+    def __init__(self, profile: Profile, name: str) -> None:
+        if profile.space != "CMYK":
+            raise ColortxError(f"{profile.name}: this profile is for {profile.space}, and a printer needs a CMYK one.")
+        lcms.require_device(profile)
+        self.profile, self.name, self.inks = profile, name, CMYK
+        with contextlib.suppress(ColortxError):  # the tables serve without measurements that we can read
+            self.chart = embedded_chart(profile, name)
+
+    def _lab(self, ink: Floats) -> Floats:
+        return lcms.transform(ink, self.profile, lcms.lab_profile(), "absolute")

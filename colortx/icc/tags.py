@@ -1,0 +1,86 @@
+"""ICC tag types as bytes (ICC.1, clause 10)."""
+
+import struct
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.files import decode_text
+from colortx.lut.table import Table
+from colortx.measurements.cgats import to_ascii
+
+Encoding = tuple[Floats, Floats]
+"""Per channel, the values that the codes 0 and 0xFFFF stand for."""
+
+# lut16 holds the legacy Lab encoding in every version: L* 100 is 0xFF00, and neutral is 0x8000.
+LAB: Encoding = (np.array([0.0, -128, -128]), np.array([100 * 0xFFFF / 0xFF00, *[0xFFFF / 256 - 128] * 2]))
+
+# With 257 k + 1 entries, one falls exactly on 0xFF00. White then hits the last node, and paper gets no dots.
+_CURVE_ENTRIES = 257 * 4 + 1
+
+
+def unit(channels: int) -> Encoding:
+    """The encoding of values from 0 to 1."""
+    return np.zeros(channels), np.ones(channels)
+
+
+def fixed_point(values: Floats) -> bytes:
+    """s15Fixed16Numbers."""
+    return np.round(values * 65536).astype(">i4").tobytes()
+
+
+def xyz(value: Floats) -> bytes:
+    return b"XYZ \0\0\0\0" + fixed_point(value)
+
+
+def text(content: str) -> bytes:
+    """textType. The content must be ASCII."""
+    return b"text\0\0\0\0" + content.encode("ascii") + b"\0"
+
+
+def description(content: str, version: int) -> bytes:
+    """The type of `desc`: textDescriptionType in version 2."""
+    if version == 4:
+        return _localised(content)
+    plain = to_ascii(content).encode() + b"\0"
+    wide = b"" if content.isascii() else (content + "\0").encode("utf-16-be", "replace")
+    unicode_part = struct.pack(">II", 0, len(wide) // 2) + wide
+    return (
+        b"desc\0\0\0\0" + struct.pack(">I", len(plain)) + plain + unicode_part + bytes(70)
+    )  # an empty ScriptCode part
+
+
+def notice(content: str, version: int) -> bytes:
+    """The type of `cprt`: textType in version 2."""
+    return _localised(content) if version == 4 else text(to_ascii(content))
+
+
+def _localised(content: str) -> bytes:
+    wide = content.encode("utf-16-be", "replace")
+    return b"mluc\0\0\0\0" + struct.pack(">II4sII", 1, 12, b"enUS", len(wide), 28) + wide
+
+
+def read_text(data: bytes) -> str:
+    """The content of a text, desc or mluc tag; of mluc, its first language. Other types give nothing."""
+    if data.startswith(b"mluc"):
+        length, offset = int.from_bytes(data[20:24]), int.from_bytes(data[24:28])
+        return data[offset : offset + length].decode("utf-16-be", "replace").rstrip("\0")
+    start = {b"text": 8, b"desc": 12}.get(data[:4], len(data))
+    return decode_text(data[start:].partition(b"\0")[0])
+
+
+def lut16(table: Table, source: Encoding, result: Encoding, output_curve: Floats | None = None) -> bytes:
+    """lut16Type. Its input curves place the table's nodes, which may be unevenly spaced.
+
+    `output_curve` holds evenly spaced samples, 0-1, and serves every output. The default is a straight line.
+    """
+    nodes, *_, outputs = table.values.shape
+    inputs = np.linspace(*source, _CURVE_ENTRIES, axis=-1)
+    input_curves = np.array([table.position(channel, values) for channel, values in enumerate(inputs)]) / (nodes - 1)
+    output_curves = np.tile([0.0, 1.0] if output_curve is None else output_curve, (outputs, 1))
+    grid = (table.values - result[0]) / (result[1] - result[0])
+
+    head = b"mft2\0\0\0\0" + struct.pack(">BBBx", len(table.axes), outputs, nodes) + fixed_point(np.eye(3))
+    head += struct.pack(">HH", _CURVE_ENTRIES, output_curves.shape[1])
+    parts = (np.round(np.clip(part, 0, 1) * 0xFFFF).astype(">u2") for part in (input_curves, grid, output_curves))
+    return head + b"".join(part.tobytes() for part in parts)

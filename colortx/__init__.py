@@ -1,0 +1,62 @@
+"""Press models, ICC profiles and image conversion from a measured chart.
+
+    import colortx
+
+    colortx.build("fogra39", "fogra39.icc")
+    colortx.convert("photo.tif", "photo-cmyk.tif", to="fogra39.icc")
+
+The names in `__all__` are the public API. The modules behind them may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from colortx.errors import ColortxError, ColortxWarning
+from colortx.version import __version__
+
+if TYPE_CHECKING:
+    from colortx.jobs.building import build
+    from colortx.jobs.converting import convert
+    from colortx.jobs.inspecting import inspect
+    from colortx.jobs.modelling import check, fit, predict, separate
+    from colortx.jobs.sources import load_printer, read_chart
+    from colortx.measurements.chart import Chart
+    from colortx.models.printer import Printer
+else:
+    # Names load on first use, so that `colortx --help` does not wait for NumPy.
+    _HOMES = {
+        "jobs.building": ["build"],
+        "jobs.converting": ["convert"],
+        "jobs.inspecting": ["inspect"],
+        "jobs.modelling": ["check", "fit", "predict", "separate"],
+        "jobs.sources": ["load_printer", "read_chart"],
+        "measurements.chart": ["Chart"],
+        "models.printer": ["Printer"],
+    }
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"colortx.{module}"), name)
+        raise AttributeError(f"module 'colortx' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)
+
+
+__all__ = [
+    "Chart",
+    "ColortxError",
+    "ColortxWarning",
+    "Printer",
+    "__version__",
+    "build",
+    "check",
+    "convert",
+    "fit",
+    "inspect",
+    "load_printer",
+    "predict",
+    "read_chart",
+    "separate",
+]

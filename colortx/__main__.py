@@ -1,0 +1,5 @@
+"""`python -m colortx`."""
+
+from colortx.cli.main import main
+
+raise SystemExit(main())

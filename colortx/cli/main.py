@@ -1,0 +1,76 @@
+"""The entry point: the list of commands, and how errors and warnings reach the user."""
+
+import io
+import logging
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import colortx
+from colortx.cli import build, convert, inspect, modelling
+from colortx.cli.printing import tell
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    build.build,
+    convert.convert,
+    modelling.fit,
+    modelling.predict,
+    modelling.separate,
+    modelling.check,
+    inspect.inspect,
+):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _overview(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
+) -> None:
+    """Press models, ICC profiles and image conversion from a measured chart.
+
+    Example: colortx build fogra39 -o fogra39.icc
+    """
+    if version or context.invoked_subcommand is None:
+        print(f"colortx {colortx.__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", colortx.ColortxWarning)
+        warnings.showwarning = lambda message, *place, **more: tell(f"warning: {message}")
+        try:
+            return app(arguments, prog_name="colortx", standalone_mode=False) or 0
+        except colortx.ColortxError as error:
+            tell(f"error: {error}")
+        except typer.TyperException as error:
+            context = getattr(error, "ctx", None)
+            message = error.format_message() if hasattr(error, "format_message") else str(error)
+            message += "" if message.endswith((".", "?", ")")) else "."
+            tell(f"error: {message} See `{context.command_path if context else 'colortx'} --help`.")
+        except MemoryError:
+            tell("error: the input is too large for this machine's memory.")
+    return BAD_INPUT
+
+
+def main() -> int:
+    """`run`, with the settings that belong to the whole process."""
+    logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # damage is reported once, as our own error
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))  # so that a temporary file is removed
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show is no reason to fail
+    return run()

@@ -1,0 +1,96 @@
+"""colortx fit, predict, separate and check."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+from typer import Argument
+
+import colortx
+from colortx.cli import options, printing
+from colortx.cli.options import fraction
+
+_VISIBLE_ERROR = 1.0  # dE00
+
+
+def fit(
+    chart: options.Chart, output: options.Output, model: options.Model = None, as_json: options.Json = False
+) -> None:
+    """Fit a model of the press to a chart, and save it.
+
+    Example: colortx fit chemical-proof -o proofer.json
+    """
+    fitted = colortx.fit(chart, output, model=model)
+    accuracy = colortx.check(fitted, fitted.chart)
+    spectral = fitted.wavelengths is not None
+    facts = {"output": output, "model": fitted.kind, "spectral": spectral, "fit": printing.accuracy_facts(accuracy)}
+    summary = f"{output}: {fitted.kind}, from {'spectra' if spectral else 'colours alone'}"
+    printing.show(as_json, facts, [("Model", summary), printing.fit_row(accuracy)])
+
+
+def predict(
+    printer: options.Printer,
+    inks: Annotated[str, Argument(metavar="INKS", help="A CGATS file with CMYK_C to CMYK_K, in percent.")],
+    output: options.Output,
+    as_json: options.Json = False,
+) -> None:
+    """Predict the Lab of ink mixes, and their spectra if known.
+
+    Example: colortx predict fogra39 inks.txt -o colours.txt
+    """
+    chart = colortx.predict(printer, inks, output)
+    spectral = chart.spectra is not None
+    summary = f"{output}: Lab {'and spectra ' if spectral else ''}of {len(chart)} ink mixes"
+    printing.show(as_json, {"output": output, "patches": len(chart), "spectral": spectral}, [("Predicted", summary)])
+
+
+def separate(
+    printer: options.Printer,
+    colours: Annotated[str, Argument(metavar="COLOURS", help="A CGATS file with absolute Lab, XYZ or spectra.")],
+    output: options.Output,
+    ink_limit: options.InkLimit = None,
+    black: options.Black = None,
+    black_start: options.BlackStart = None,
+    black_limit: options.BlackLimit = None,
+    as_json: options.Json = False,
+) -> None:
+    """Find the inks that print some colours, and how near they come.
+
+    Example: colortx separate fogra39 colours.txt -o inks.txt --black heavy
+    """
+    from colortx.colorimetry.difference import Spread
+
+    result = colortx.separate(
+        printer,
+        colours,
+        output,
+        ink_limit=fraction(ink_limit),
+        black=black,
+        black_start=fraction(black_start),
+        black_limit=fraction(black_limit),
+    )
+    count, missed = len(result.ink), int((result.de00 > _VISIBLE_ERROR).sum())
+    spread, reached = asdict(Spread.of(result.de00)), float(100 * result.ink.sum(axis=-1).max())
+    facts = {"output": output, "patches": count, "de00": spread, "out_of_gamut": missed, "ink_reached": reached}
+    rows = [
+        ("Separated", f"{output}: {count} colours"),
+        ("Error", f"{printing.spread_text(spread)} dE00"),
+        ("Out of gamut", f"{missed}, missed by more than {_VISIBLE_ERROR:g} dE00"),
+        ("Highest ink", f"{reached:.1f}%"),
+    ]
+    printing.show(as_json, facts, rows)
+
+
+def check(printer: options.Printer, chart: options.Chart, as_json: options.Json = False) -> None:
+    """Compare a printer's predictions with a measured chart.
+
+    Example: colortx check press.icc today.txt
+    """
+    accuracy = colortx.check(printer, chart)
+    facts = printing.accuracy_facts(accuracy)
+    rows = [
+        ("Patches", f"{accuracy.patches}, with repeats averaged"),
+        ("dE00", printing.spread_text(facts["de00"])),
+        ("dE76", printing.spread_text(facts["de76"])),
+        ("Worst patches", ", ".join(f"{patch} ({error:.2f})" for patch, error in accuracy.worst)),
+    ]
+    printing.show(as_json, facts, rows)

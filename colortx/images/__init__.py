@@ -1,0 +1,1 @@
+"""Image files, and their conversion between profiles."""

@@ -1,0 +1,1 @@
+"""One function per command. This is where files are read and written."""

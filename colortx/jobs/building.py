@@ -1,0 +1,106 @@
+"""build: from a printer to an ICC output profile."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.errors import warn
+from colortx.files import FilePath, check_output, write_bytes
+from colortx.icc import lcms
+from colortx.icc.container import Profile, creation_time
+from colortx.icc.output import output_profile
+from colortx.jobs.recipe import Source, recipe_for
+from colortx.jobs.sources import printer_of
+from colortx.models.printer import Accuracy, compare
+from colortx.progress import Progress, silent
+from colortx.separation.separator import Separator
+from colortx.separation.settings import Separation
+from colortx.threads import serial_algebra
+
+_UNMEASURED_MARGIN = 0.1  # total ink past the chart's highest that still counts as measured
+
+
+@dataclass(frozen=True, eq=False)
+class Built:
+    """A profile, and the figures to judge it by. Lab is absolute and ink is 0-1."""
+
+    data: bytes = field(repr=False)
+    description: str
+    fit: Accuracy | None
+    """The printer against its own chart, if it has one."""
+    paper: Floats
+    black: Floats
+    """Lab of what the profile prints for black, with the perceptual intent."""
+    black_ink: Floats
+    ink_limit: float
+    ink_reached: float
+    """The highest total of ink in any of the profile's tables."""
+
+
+def build(
+    printer: Source,
+    output: FilePath | None = None,
+    *,
+    model: str | None = None,
+    ink_limit: float | None = None,
+    black: str | None = None,
+    black_start: float | None = None,
+    black_limit: float | None = None,
+    icc_version: int | None = None,
+    description: str | None = None,
+    progress: Progress = silent,
+) -> Built:
+    """Build a CMYK output profile, and write it to `output` if that is given.
+
+    A setting left at None comes from the recipe, if `printer` is a recipe or a bundled chart,
+    and is otherwise the default.
+
+    Args:
+        printer: A measurement file, bundled chart's name, model file, profile or recipe; or a Chart or Printer.
+        output: The .icc file to write.
+        model: The model to fit. Default: hybrid.
+        ink_limit: The highest total of ink, from 1 to 4. Default: 3, which is 300%.
+        black: none, ucr, light, medium, heavy or max. Default: medium.
+        black_start: Where on the grey scale black begins, from 0 at paper to 0.95. Default: set by `black`.
+        black_limit: The highest amount of black, 0-1. Default: 1.
+        icc_version: 2 or 4. Default: 2, since old RIPs reject 4.
+        description: The name that programs show. Default: the printer's name and the separation.
+        progress: Is called with a few words as each step starts.
+    """
+    recipe = recipe_for(printer).changed(
+        model=model,
+        icc_version=icc_version,
+        ink_limit=ink_limit,
+        black=black,
+        black_start=black_start,
+        black_limit=black_limit,
+    )
+    check_output(output, [printer, recipe.printer])
+    created, settings = creation_time(), recipe.separation
+
+    press = printer_of(recipe, progress)
+    description = description or f"{recipe.description or press.name}, {settings}"
+    with serial_algebra():
+        progress("Sampling the printer")
+        separator = Separator(press, settings)
+        data, ink_reached = output_profile(separator, description, recipe.icc_version, created, progress)
+    if press.chart is not None:
+        _warn_if_unmeasured(ink_reached, press.chart.ink.sum(axis=1).max(), settings)
+
+    # Read black back from the finished profile, so that the summary shows what other programs will get.
+    profile = Profile.parse(data, description)
+    black_ink = lcms.transform(np.zeros(3), lcms.srgb_profile(), profile, "perceptual")
+    black_lab = lcms.transform(black_ink, profile, lcms.lab_profile(), "absolute")
+    fit = None if press.chart is None else compare(press, press.chart)
+    if output is not None:
+        write_bytes(output, data)
+    return Built(data, description, fit, separator.paper, black_lab, black_ink, settings.ink_limit, ink_reached)
+
+
+def _warn_if_unmeasured(reached: float, measured: float, settings: Separation) -> None:
+    if reached > measured + _UNMEASURED_MARGIN:
+        warn(
+            f"the profile uses up to {reached:.0%} ink, but no patch of the chart has more than {measured:.0%}. "
+            f"If that is the press's limit, lower the ink limit from {settings.ink_limit:.0%} to match."
+        )

@@ -1,0 +1,104 @@
+"""fit, predict, separate and check: a printer and lists of patches."""
+
+import os
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from colortx.arrays import Floats, as_channels
+from colortx.errors import naming
+from colortx.files import FilePath, check_output, decode_text, read_bytes, write_bytes
+from colortx.jobs import bundled
+from colortx.jobs.recipe import Source, recipe_for
+from colortx.jobs.sources import fit_model, load_printer, printer_of, read_chart
+from colortx.measurements import patches
+from colortx.measurements.cgats import Table
+from colortx.measurements.chart import Chart
+from colortx.models.model import Model
+from colortx.models.model_file import format_model
+from colortx.models.printer import Accuracy, compare
+from colortx.separation.separator import Separated, Separator
+from colortx.threads import serial_algebra
+
+_DECIMALS = 4
+
+
+def fit(chart: Source, output: FilePath | None = None, *, model: str | None = None) -> Model:
+    """Fit a model to a chart, and save it as JSON if `output` is given. The default model is hybrid."""
+    recipe = recipe_for(chart).changed(model=model)
+    check_output(output, [chart, recipe.printer])
+    fitted = fit_model(read_chart(recipe.printer), recipe.model, recipe.printer)
+    if output is not None:
+        write_bytes(output, format_model(fitted).encode())
+    return fitted
+
+
+def predict(printer: Source, inks: FilePath | ArrayLike, output: FilePath | None = None) -> Chart:
+    """What ink mixes print: absolute Lab, and spectra if the printer knows them.
+
+    `inks` is a CGATS file, or an array of 0-1 that gives one patch per row. `output` gets CGATS.
+    """
+    recipe = recipe_for(printer)
+    check_output(output, [printer, recipe.printer, inks])
+    ids, ink = _rows(inks, patches.read_ink, 4, "ink")
+    press = printer_of(recipe)
+    ink = ink.reshape(len(ids), len(press.inks))
+    spectra = None if press.wavelengths is None else press.spectra(ink)
+    keywords = _header(f"Predicted by a model of {press.name}; not measured")
+    chart = Chart(press.name, ids, ink, press.lab(ink), spectra, press.wavelengths, keywords, press.inks)
+    if output is not None:
+        write_bytes(output, patches.format_chart(chart, decimals=_DECIMALS).encode())
+    return chart
+
+
+def separate(
+    printer: Source,
+    colours: FilePath | ArrayLike,
+    output: FilePath | None = None,
+    *,
+    ink_limit: float | None = None,
+    black: str | None = None,
+    black_start: float | None = None,
+    black_limit: float | None = None,
+) -> Separated:
+    """Find the inks for absolute Lab colours; for one out of gamut, those of the nearest printable colour.
+
+    `colours` is a CGATS file or an array. `output` gets CGATS. The settings are those of `build`.
+    """
+    recipe = recipe_for(printer).changed(
+        ink_limit=ink_limit, black=black, black_start=black_start, black_limit=black_limit
+    )
+    check_output(output, [printer, recipe.printer, colours])
+    ids, lab = _rows(colours, patches.read_lab, 3, "Lab")
+    press = printer_of(recipe)
+    with serial_algebra():
+        result = Separator(press, recipe.separation).match(lab)
+    if output is not None:
+        keywords = _header(f"Separated for {press.name}, {recipe.separation}; Lab is predicted, not measured")
+        chart = Chart(press.name, ids, result.ink.reshape(-1, 4), result.lab.reshape(-1, 3), keywords=keywords)
+        write_bytes(output, patches.format_chart(chart, {"DE_2000": result.de00.ravel()}, _DECIMALS).encode())
+    return result
+
+
+def check(printer: Source, chart: Source) -> Accuracy:
+    """Compare a printer's predictions with a chart's measurements, in absolute Lab."""
+    measured = read_chart(chart)
+    return compare(load_printer(printer), measured)
+
+
+def _rows(
+    source: FilePath | ArrayLike, read: Callable[[Table], Floats], channels: int, what: str
+) -> tuple[tuple[str, ...], Floats]:
+    """Sample IDs and values, from some of a file's columns or from an array."""
+    if not isinstance(source, str | os.PathLike):
+        values = as_channels(source, channels, what)
+        return tuple(map(str, np.arange(values.size // channels) + 1)), values
+    text = decode_text(read_bytes(bundled.locate(source)))
+    with naming(source):
+        table = patches.parse_table(text)
+        return patches.read_ids(table), read(table)
+
+
+def _header(descriptor: str) -> dict[str, str]:
+    return {"ORIGINATOR": "colortx", "DESCRIPTOR": descriptor}

@@ -1,0 +1,105 @@
+"""Recipes: a printer and the settings to build its profile with, as TOML. See docs/formats.md."""
+
+import os
+import tomllib
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Self
+
+from colortx.errors import ColortxError, naming, require_choice
+from colortx.files import FilePath, decode_text, read_bytes
+from colortx.icc.container import VERSIONS
+from colortx.jobs import bundled
+from colortx.measurements.chart import Chart
+from colortx.models.printer import Printer
+from colortx.models.registry import model_named
+from colortx.separation.settings import Separation
+
+Source = FilePath | Chart | Printer
+"""A measurement file, bundled chart's name, model file, ICC profile or recipe; or one already in memory."""
+
+# Raise this whenever a key changes its meaning. Then migrate the older versions in
+# `_settings`, and add a sample of the new one to tests/samples/.
+VERSION = 1
+
+_KEYS: dict[str, type] = {
+    "version": int,
+    "chart": str,
+    "description": str,
+    "model": str,
+    "icc-version": int,
+    "ink-limit": float,  # every float is a percentage
+    "black": str,
+    "black-start": float,
+    "black-limit": float,
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    printer: Path | Chart | Printer
+    model: str | None = None
+    description: str | None = None
+    icc_version: int = 2
+    separation: Separation = field(default_factory=Separation)
+
+    def __post_init__(self) -> None:
+        require_choice("ICC version", self.icc_version, VERSIONS)
+        if self.model is not None:
+            model_named(self.model)
+
+    def changed(self, **settings: Any) -> Self:
+        """With these settings, its separation's included, in place of its own. None changes nothing."""
+        given = {name: value for name, value in settings.items() if value is not None}
+        separation = {name: given.pop(name) for name in Separation.__dataclass_fields__ if name in given}
+        return replace(self, separation=replace(self.separation, **separation), **given)
+
+
+def is_recipe(source: FilePath) -> bool:
+    return Path(source).suffix.lower() == ".toml"
+
+
+def recipe_for(source: Source) -> Recipe:
+    """A recipe file's content, a bundled chart's own recipe, or the defaults for any other source."""
+    if isinstance(source, Chart | Printer):
+        return Recipe(source)
+    if bundled.is_bundled(source):
+        return read_recipe(bundled.recipe_path(source))
+    return read_recipe(source) if is_recipe(source) else Recipe(bundled.locate(source))
+
+
+def read_recipe(path: FilePath) -> Recipe:
+    text = decode_text(read_bytes(path))
+    with naming(path):
+        settings = _settings(text)
+        chart = settings.pop("chart")
+        beside = Path(path).parent / chart  # a relative path starts at the recipe, wherever the command runs
+        if not os.path.isfile(beside):
+            if chart.lower() not in bundled.chart_names():
+                names = ", ".join(bundled.chart_names())
+                raise ColortxError(f"its chart {chart!r} is neither a file ({beside}) nor bundled ({names}).")
+            beside = bundled.chart_path(chart)
+        return Recipe(beside).changed(**settings)
+
+
+def _settings(text: str) -> dict[str, Any]:
+    """A recipe's keys under their Python names, with ink as 0-1."""
+    try:
+        document = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise ColortxError(f"this is not valid TOML: {error}.") from error
+    version = document.pop("version", 1)
+    if version != VERSION:
+        raise ColortxError(
+            f"it has format version {version!r}, and this colortx reads version {VERSION}. Upgrade colortx."
+        )
+    settings = {}
+    for key, value in document.items():
+        require_choice("key", key, _KEYS)
+        kind = _KEYS[key]
+        if type(value) is not kind and (kind, type(value)) != (float, int):
+            raise ColortxError(f"{key} is {value!r}, and must be {'text in quotes' if kind is str else 'a number'}.")
+        settings[key.replace("-", "_")] = value / 100 if kind is float else value
+    if "chart" not in settings:
+        raise ColortxError('it names no chart. Add a line such as: chart = "fogra39"')
+    return settings

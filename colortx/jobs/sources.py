@@ -1,0 +1,84 @@
+"""Opening whatever a user gives as a printer or a chart. Files are told apart by their content."""
+
+from pathlib import Path
+
+from colortx.errors import ColortxError, naming, warn
+from colortx.files import decode_text, read_bytes
+from colortx.icc.container import Profile, is_profile
+from colortx.icc.printer import ProfilePrinter, embedded_chart
+from colortx.jobs.recipe import Recipe, Source, recipe_for
+from colortx.measurements.chart import Chart
+from colortx.measurements.patches import parse_chart
+from colortx.models.model import Model
+from colortx.models.model_file import parse_model
+from colortx.models.printer import Printer, compare
+from colortx.models.registry import DEFAULT_MODEL, model_named
+from colortx.progress import Progress, silent
+
+# dE00 of a model on its own chart. Sound charts stay under a mean of 0.5 and a maximum of 2.5.
+_SUSPECT_PATCH, _SUSPECT_MEAN, _HOPELESS_MEAN = 4.0, 1.5, 8.0
+
+
+def read_chart(source: Source) -> Chart:
+    """Read measurements: from a CGATS or .ti3 file, a bundled chart, or those kept in a model file or profile."""
+    found = recipe_for(source).printer
+    return _chart_of(open_file(found) if isinstance(found, Path) else found, found)
+
+
+def load_printer(source: Source, *, model: str | None = None) -> Printer:
+    """Open a printer: a model file, a CMYK profile, or a chart, which is fitted.
+
+    With `model`, that model is fitted to the source's measurements, whatever the source is.
+    """
+    return printer_of(recipe_for(source).changed(model=model))
+
+
+def printer_of(recipe: Recipe, progress: Progress = silent) -> Printer:
+    source = recipe.printer
+    opened = open_file(source) if isinstance(source, Path) else source
+    if isinstance(opened, Chart) or recipe.model is not None:
+        return fit_model(_chart_of(opened, source), recipe.model, source, progress)
+    return ProfilePrinter(opened, Path(opened.name).stem) if isinstance(opened, Profile) else opened
+
+
+def open_file(path: Path) -> Chart | Model | Profile:
+    data = read_bytes(path)
+    with naming(path):
+        if is_profile(data):
+            return Profile.parse(data, str(path))
+        text = decode_text(data)
+        return parse_model(text) if text.lstrip().startswith("{") else parse_chart(text, path.stem)
+
+
+def fit_model(chart: Chart, kind: str | None, source: Path | Chart | Printer, progress: Progress = silent) -> Model:
+    """Fit, and speak up if the result shows that the chart was misread. `source` is for messages."""
+    name = _name(source)
+    with naming(name):
+        model_class = model_named(kind or DEFAULT_MODEL)
+        model_class.require(chart)
+        progress(f"Fitting the {model_class.kind} model to {len(chart)} patches")
+        model = model_class.fit(chart)
+        accuracy = compare(model, chart)
+        if accuracy.de00.mean > _HOPELESS_MEAN:
+            raise ColortxError(
+                f"the measurements do not follow the ink values: the best fit is off by {accuracy.de00.mean:.1f} dE00 "
+                "on average. Check that the chart was read in order, and with its own reference file."
+            )
+    if accuracy.de00.max > _SUSPECT_PATCH or accuracy.de00.mean > _SUSPECT_MEAN:
+        worst = ", ".join(f"{patch} ({error:.1f})" for patch, error in accuracy.worst)
+        warn(f"{name}: some patches may be misread, which spoils the fit. Measure these again (dE00): {worst}.")
+    return model
+
+
+def _chart_of(opened: Chart | Printer | Profile, source: Path | Chart | Printer) -> Chart:
+    with naming(_name(source)):
+        if isinstance(opened, Profile):
+            return embedded_chart(opened, Path(opened.name).stem)
+        chart = opened if isinstance(opened, Chart) else opened.chart
+        if chart is None:
+            raise ColortxError("this printer has no measurements.")
+        return chart
+
+
+def _name(source: Path | Chart | Printer) -> str:
+    return str(source) if isinstance(source, Path) else source.name

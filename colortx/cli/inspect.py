@@ -16,7 +16,7 @@ _ROWS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "spectra": ("Spectra", "{first_nm:g}-{last_nm:g} nm in {bands} bands".format_map),
     "paper_lab": ("Paper white", printing.lab_text),
     "darkest_lab": ("Darkest patch", printing.lab_text),
-    "highest_total_ink": ("Highest total ink", _percent),
+    "highest_total_ink": ("Highest total ink", "{:.0f}%".format),
     "fit": ("Fit error", lambda fit: f"{printing.spread_text(fit['de00'])} dE00"),
     "icc_version": ("ICC version", str),
     "tags": ("Tags", " ".join),

@@ -56,9 +56,7 @@ def output_profile(
     progress("Separating: saturation")
     saturation = inverse(separator.saturation(colours, black))
 
-    # The perceptual way out undoes the way in, so that a CMYK to CMYK conversion keeps its black.
-    stretched = Table(forward.axes, move_black(forward.values, separator.black_lightness, black))
-    stretched_tag = tags.lut16(stretched, ink, tags.LAB)
+    stretched_tag = tags.lut16(_stretched(forward, separator.black_lightness, black), ink, tags.LAB)
     distance = Table(axes, de76(colours, forward(nearest))[..., None] / _FAR)
     outside = np.maximum(np.arange(_FAR + 1.0) - _NEAR, 0) / (_FAR - _NEAR)
     contents = {
@@ -77,6 +75,14 @@ def output_profile(
         contents["targ"] = tags.text(format_chart(chart))
     reached = max(table.values.sum(axis=-1).max() for table in (perceptual, colorimetric, saturation))
     return container.assemble(version, "prtr", ("CMYK", "Lab"), contents, created), float(reached)
+
+
+def _stretched(forward: Table, printed_black: float, black: float) -> Table:
+    """The perceptual way out. It undoes the way in, so that a CMYK to CMYK conversion keeps its black."""
+    lab = move_black(forward.values, printed_black, black)
+    # L* 0 has no hue. Little CMS 2.18 takes 400% ink as the black point, and would tint every shadow against it.
+    lab[..., 1:] *= np.clip(lab[..., :1] / 2, 0, 1)
+    return Table(forward.axes, lab)
 
 
 def _quantised(ink: Floats, limit: float) -> Floats:

@@ -183,7 +183,8 @@ def format_chart(chart: Chart, extra: Mapping[str, Floats] | None = None, decima
         fields += [f"SPECTRAL_NM{wavelength:g}" for wavelength in chart.wavelengths]
         cells += [_cells(values, decimals + 2) for values in chart.spectra.T]
     ids = [name if re.fullmatch(r"[A-Za-z]*[0-9]+", name) else cgats.quote(name) for name in chart.ids]
-    return cgats.write(chart.keywords, fields, list(zip(ids, *cells, strict=True)))
+    keywords = {**chart.keywords, "ILLUMINATION_NAME": "D50", "OBSERVER_ANGLE": "2"}
+    return cgats.write(keywords, fields, list(zip(ids, *cells, strict=True)))
 
 
 def ink_fields(inks: Sequence[str]) -> list[str]:

@@ -19,6 +19,7 @@ from colortx.separation.solver import Goal, Limits, Solver
 
 _NODES = 21  # per ink: one every 5%
 _REFINEMENTS = 2
+_WILDEST_LAB = 500
 _BLACK_FIRMNESS = 1.0  # small against the 80 L* that black spans, so colour comes first
 _SHADOW_FIRMNESS = 6.0
 _SMOOTHING_PASSES = 3
@@ -73,6 +74,8 @@ class Separator:
     def match(self, lab: ArrayLike) -> Separated:
         """`colorimetric` for absolute Lab, refined against the printer itself to remove the sampling error."""
         wanted = as_channels(lab, 3, "Lab")
+        if np.any(np.abs(wanted) > _WILDEST_LAB):
+            raise ColortxError(f"Lab holds {np.abs(wanted).max():g}, which is no colour. L* runs from 0 to 100.")
         targets = lab_to_hue_linear(absolute_to_relative(wanted, self.paper)).reshape(-1, 3)
         goal, start = self._plan(targets, gamut.NEAREST)
         ink = self._solver.solve(goal, start, self._limits)

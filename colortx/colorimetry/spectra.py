@@ -36,8 +36,11 @@ def _weights(bands: tuple[float, ...]) -> Floats:
     """Tristimulus weights, (bands, 3), whose Y column sums to 1.
 
     Bands on ASTM E308's 10 or 20 nm grid get its weights (ASTM E2022). Any others are
-    interpolated to 1 nm. Either way the end bands stand for the range that was not measured.
+    interpolated to 1 nm by a spline.
+    Either way the end bands stand for the range that was not measured.
     """
+    from scipy.interpolate import CubicSpline
+
     colour = colour_science()
     wavelengths = np.array(bands)
     fine = colour.SpectralShape(_FIRST, _LAST, 1)
@@ -50,6 +53,6 @@ def _weights(bands: tuple[float, ...]) -> Floats:
         table = colour.colorimetry.tristimulus_weighting_factors_ASTME2022(observer, light, grid)
     else:
         grid, table = fine, observer.values * light.values[:, None]
-    shares = np.array([np.interp(grid.wavelengths, wavelengths, band) for band in np.eye(len(wavelengths))])
+    shares = CubicSpline(wavelengths, np.eye(len(wavelengths)))(grid.wavelengths.clip(bands[0], bands[-1])).T
     weights: Floats = shares @ table / table[:, 1].sum()
     return weights

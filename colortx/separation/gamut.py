@@ -10,7 +10,7 @@ Weights = tuple[float, float, float]
 """What an error costs in lightness, in chroma and in hue."""
 
 NEAREST: Weights = (1.4, 1.0, 2.5)
-VIVID: Weights = (0.8, 1.0, 1.6)
+VIVID: Weights = (0.55, 1.0, 1.5)
 NEUTRAL: Weights = (1.0, 12.0, 12.0)
 
 _GREY_RADIUS = 15.0  # chroma; within it a colour has too little hue to tell chroma errors from hue errors

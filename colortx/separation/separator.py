@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colortx.arrays import Floats, as_channels
+from colortx.arrays import Floats, as_channels, mesh
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.spaces import absolute_to_relative, lab_to_hue_linear, move_black
 from colortx.errors import ColortxError
@@ -19,6 +19,7 @@ from colortx.separation.solver import Goal, Limits, Solver
 
 _NODES = 21  # per ink: one every 5%
 _REFINEMENTS = 2
+_FLOOR_MARGIN = 1.0  # L*, for a darker mix between the nodes
 _WILDEST_LAB = 500
 _BLACK_FIRMNESS = 1.0  # small against the 80 L* that black spans, so colour comes first
 _SHADOW_FIRMNESS = 6.0
@@ -49,9 +50,11 @@ class Separator:
         self._solver = Solver(Table(self.forward.axes, lab_to_hue_linear(self.forward.values)))
         self._limits = Limits(np.array([1, 1, 1, settings.highest_black], float), settings.ink_limit)
 
-        self.darkest_ink = self._fullest_black(np.zeros((1, 3)), gamut.NEUTRAL, self._limits)[0]
-        """The darkest neutral mix within the limits."""
-        self.black_lightness = float(self.forward(self.darkest_ink)[0])
+        allowed = self._limits.impose(mesh(*self.forward.axes)[::2, ::2, ::2, ::2])
+        self._floor = float(self.forward(allowed)[..., 0].min()) - _FLOOR_MARGIN
+        darkest = self._fullest_black(np.zeros((1, 3)), gamut.NEUTRAL, self._limits)[0]
+        self.black_lightness = float(self.forward(darkest)[0])
+        """L* of the darkest neutral mix within the limits."""
         if self.black_lightness > 95:
             raise ColortxError(f"{printer.name}: its inks print nothing darker than the paper. Check its measurements.")
 
@@ -80,7 +83,7 @@ class Separator:
         goal, start = self._plan(targets, gamut.NEAREST)
         ink = self._solver.solve(goal, start, self._limits)
         for _ in range(_REFINEMENTS):
-            aim = targets + self._solver.colours(ink) - lab_to_hue_linear(self._printed(ink))
+            aim = goal.targets + self._solver.colours(ink) - lab_to_hue_linear(self._printed(ink))
             ink = self._solver.solve(replace(goal, targets=aim), ink, self._limits)
         ink = ink.reshape(*wanted.shape[:-1], len(CMYK))
         reached = self.printer.lab(ink)
@@ -121,6 +124,8 @@ class Separator:
 
     def _plan(self, targets: Floats, weights: gamut.Weights) -> tuple[Goal, Floats]:
         """The goal that the black generation sets, and inks to start from."""
+        # Far below the gamut the nearest colour is the darkest of any hue, which would turn black into navy.
+        targets = np.maximum(targets, [self._floor, -np.inf, -np.inf])
         # The black limit is lifted here, so that it caps the black curve and leaves the lighter tones alone.
         fullest = self._fullest_black(targets, weights, Limits(np.ones(len(CMYK)), self._limits.total))
         reached = self._solver.colours(fullest)

@@ -16,7 +16,8 @@ from colortx.arrays import Floats, mesh
 from colortx.lut.table import Table
 from colortx.threads import in_parallel
 
-_LEAST_DAMPING = 0.3
+_LEAST_DAMPING = 0.005  # any more would slow the trade of black for the other inks, which changes no colour
+_STEEPEST_BEND = 300.0  # about the largest second derivative of colour by ink
 _LONGEST_STEP = 0.3
 _TOLERANCE = 5e-5  # of ink
 _MOST_ITERATIONS = 60
@@ -100,8 +101,12 @@ class Solver:
             local = self._linearised(here)
             jacobian = want.metric @ local[:, 3:].reshape(-1, 3, inks)
             transposed = jacobian.transpose(0, 2, 1).copy()
-            gradient = (transposed @ (want.metric @ (local[:, :3] - want.targets)[..., None]))[..., 0]
-            gradient += want.firmness**2 * (here - want.preferred)
+            miss = want.metric @ (local[:, :3] - want.targets)[..., None]
+            gradient = (transposed @ miss)[..., 0] + want.firmness**2 * (here - want.preferred)
+            # Damping stands for the curvature that Gauss-Newton leaves out, which vanishes with the miss.
+            damping[rows] = np.minimum(
+                damping[rows], _LEAST_DAMPING + _STEEPEST_BEND * np.linalg.norm(miss, axis=(1, 2))
+            )
             hessian = transposed @ jacobian + (damping[rows, None] + want.firmness**2)[..., None] * np.eye(inks)
 
             ink[rows], held[rows], changed = _constrained_step(here, gradient, hessian, held[rows], limits)

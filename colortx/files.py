@@ -32,16 +32,19 @@ def read_bytes(path: FilePath) -> bytes:
         return file.read()
 
 
-def decode_text(data: bytes) -> str:
-    """Follow a byte-order mark; without one try UTF-8, then the Windows code page.
+def decode_text(data: bytes, *, guess: bool = True) -> str:
+    """Follow a byte-order mark; without one try UTF-8, then `guess` the Windows code page.
 
-    A wrong code page can only spoil a name or a comment: keywords and numbers are ASCII.
+    In a chart a wrong guess can only spoil a name or a comment: keywords and numbers are ASCII.
     """
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", errors="replace")
     try:
         return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if not guess:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise ColortxError(f"line {line}: the text is not UTF-8. Save the file as UTF-8.") from error
         return data.decode("cp1252", errors="replace")
 
 

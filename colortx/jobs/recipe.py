@@ -69,9 +69,9 @@ def recipe_for(source: Source) -> Recipe:
 
 
 def read_recipe(path: FilePath) -> Recipe:
-    text = decode_text(read_bytes(path))
+    data = read_bytes(path)
     with naming(path):
-        settings = _settings(text)
+        settings = _settings(decode_text(data, guess=False))
         chart = settings.pop("chart")
         beside = Path(path).parent / chart  # a relative path starts at the recipe, wherever the command runs
         if not os.path.isfile(beside):
@@ -89,6 +89,8 @@ def _settings(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise ColortxError(f"this is not valid TOML: {error}.") from error
     version = document.pop("version", 1)
+    if type(version) is not int:
+        raise ColortxError(f"version is {version!r}, and must be a whole number.")
     if version != VERSION:
         raise ColortxError(
             f"it has format version {version!r}, and this colortx reads version {VERSION}. Upgrade colortx."

@@ -1,0 +1,40 @@
+import pytest
+from hypothesis import settings
+
+import colortx
+
+from support import simulated_chart
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def fogra39():
+    return colortx.fit("fogra39")
+
+
+@pytest.fixture(scope="session")
+def proof():
+    return colortx.fit("chemical-proof")
+
+
+@pytest.fixture(scope="session")
+def small_model():
+    return colortx.fit(simulated_chart())
+
+
+@pytest.fixture(scope="session")
+def profiles(fogra39, tmp_path_factory):
+    """FOGRA39 profiles with the default settings, by ICC version."""
+    paths = {version: tmp_path_factory.mktemp("profiles") / f"v{version}.icc" for version in (2, 4)}
+    for version, path in paths.items():
+        colortx.build(fogra39, path, icc_version=version)
+    return paths
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working directory."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

@@ -1,0 +1,85 @@
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from colortx import ColortxWarning
+from colortx.lut import _kernel
+from colortx.lut.pixels import PixelTable, numpy_kernel
+from colortx.lut.table import Table, interpolate
+
+
+def random_table(inputs, outputs, source, result):
+    rng, top = np.random.default_rng(0), np.iinfo(result).max
+    axes = tuple(np.linspace(0, 1, nodes) ** 1.5 for nodes in (5, 2, 7, 4)[:inputs])
+    values = rng.uniform(-0.2 * top, 1.2 * top, (*map(len, axes), outputs))
+    return PixelTable.pack(
+        Table(axes, values), [np.linspace(0, 1, np.iinfo(source).max + 1)] * inputs, np.dtype(result)
+    )
+
+
+def test_a_table_is_exact_for_a_linear_function_and_holds_its_ends():
+    matrix = np.random.default_rng(0).normal(size=(4, 2))
+    table = Table.sample(lambda x: x @ matrix, [np.linspace(0, 1, nodes) ** 2 for nodes in (2, 3, 4, 5)])
+    points = np.random.default_rng(1).uniform(-0.2, 1.2, (6, 50, 4))
+    assert_allclose(table(points), points.clip(0, 1) @ matrix, atol=1e-12)
+
+
+def test_interpolation_is_tetrahedral():
+    cube = np.zeros((2, 2, 2, 1))
+    cube[1, 1, 1] = 1  # this corner weighs the smallest fraction; trilinear would give their product
+    assert interpolate(cube, np.array([[0.5, 0.2, 0.9]])) == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize("result", [np.uint8, np.uint16])
+@pytest.mark.parametrize("source", [np.uint8, np.uint16])
+@pytest.mark.parametrize(("inputs", "outputs"), [(3, 3), (3, 4), (4, 3), (4, 4), (3, 1)])
+def test_the_kernel_agrees_with_its_twin(inputs, outputs, source, result):
+    table, top = random_table(inputs, outputs, source, result), np.iinfo(source).max
+    pixels = np.random.default_rng(1).integers(0, top + 1, (5000, inputs), source)
+    pixels[:500] = np.random.default_rng(2).choice([0, top // 2, top], (500, inputs))  # ends and ties
+    compiled, twin = np.empty((2, len(pixels), outputs), result)
+    _kernel.apply(pixels, compiled, table.positions, table.grid)
+    numpy_kernel(pixels, twin, table.positions, table.grid)
+    difference = np.abs(compiled.astype(int) - twin)
+    assert difference.max() <= 1  # single against double precision, at a half
+    assert difference.mean() < 0.01
+
+
+def test_a_strided_image_of_several_bands_is_converted_whole():
+    table = Table.sample(lambda x: 255 - x, [np.array([0.0, 255])] * 3)
+    pixels = np.random.default_rng(0).integers(0, 256, (700, 900, 4), np.uint8)[::-1, :, :3]
+    assert_array_equal(PixelTable.pack(table, [np.arange(256.0)] * 3, np.dtype("u1")).apply(pixels), 255 - pixels)
+
+
+def test_without_the_kernel_the_twin_takes_over_with_a_warning(monkeypatch):
+    table, pixels = random_table(3, 4, np.uint8, np.uint8), np.arange(30, dtype=np.uint8).reshape(10, 3)
+    expected = table.apply(pixels)
+    monkeypatch.setitem(sys.modules, "colortx.lut._kernel", None)
+    with pytest.warns(ColortxWarning, match="compiled kernel is missing"):
+        assert_array_equal(table.apply(pixels), expected)
+
+
+@pytest.mark.parametrize(
+    ("argument", "spoil", "cause"),
+    [
+        (0, lambda source: source.astype(np.float32), "uint8 or uint16"),
+        (0, lambda source: source.astype(np.dtype("u2").newbyteorder()), "native"),
+        (0, lambda source: source.astype(np.uint16), "column per code"),
+        (0, lambda source: source[:, :2].copy(), "3 or 4 channels"),
+        (0, lambda source: source[::-1], "contiguous"),
+        (1, lambda result: result[1:], "as many pixels"),
+        (1, lambda result: np.frombuffer(result.tobytes(), np.uint8).reshape(result.shape), "read-only"),
+        (2, lambda positions: positions + 1, "inside the grid"),
+        (2, lambda positions: positions * np.nan, "inside the grid"),
+        (3, lambda grid: grid[0], "axis per channel"),
+        (3, lambda grid: grid[:1], "2 to 256 nodes"),
+    ],
+)
+def test_the_kernel_refuses_arrays_that_do_not_fit(argument, spoil, cause):
+    table = random_table(3, 4, np.uint8, np.uint8)
+    arguments = [np.zeros((9, 3), np.uint8), np.zeros((9, 4), np.uint8), table.positions, table.grid]
+    arguments[argument] = spoil(arguments[argument])
+    with pytest.raises(ValueError, match=cause):
+        _kernel.apply(*arguments)

@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import colortx
+from colortx import ColortxError
+from colortx.colorimetry.spaces import lab_to_hue_linear
+from colortx.separation.separator import Separator
+from colortx.separation.settings import Separation
+
+from support import SimulatedPress, greys, lcms, random_ink
+
+BLACKS = ["ucr", "light", "medium", "heavy", "max"]
+ANY_LAB = np.random.default_rng(0).uniform([0, -128, -128], [100, 127, 127], (2000, 3))
+
+
+@pytest.fixture(scope="module")
+def separators(fogra39):
+    return {black: Separator(fogra39, Separation(black=black)) for black in ["none", *BLACKS]}
+
+
+@pytest.mark.parametrize("black", BLACKS)
+def test_every_black_generation_reaches_every_printable_colour(separators, fogra39, black):
+    result = separators[black].match(fogra39.lab(random_ink(1500, limit=3)))
+    assert result.de00.mean() < 0.01
+    assert result.de00.max() < 0.2
+
+
+@pytest.mark.parametrize("kind", ["closed form", "noisy model", "profile"])
+def test_any_printer_is_inverted(kind, proof, profiles):
+    printer = {"closed form": SimulatedPress(), "noisy model": proof, "profile": colortx.load_printer(profiles[2])}[
+        kind
+    ]
+    wanted = printer.lab(random_ink(500, limit=3))
+    result = colortx.separate(printer, wanted)
+    assert_allclose(printer.lab(result.ink), result.lab)
+    assert np.percentile(result.de00, 99) < 0.1
+
+
+def test_without_black_the_inks_that_made_a_colour_come_back(separators, fogra39):
+    ink = random_ink(300) * [1, 1, 1, 0]
+    assert_allclose(separators["none"].match(fogra39.lab(ink)).ink, ink, atol=2e-3)
+    assert separators["none"].match(ANY_LAB).ink[:, 3].max() == 0
+
+
+def test_black_rises_from_one_generation_to_the_next_and_never_reverses(separators):
+    black = np.array([separators[name].colorimetric(greys(12))[:, 3] for name in BLACKS])
+    assert np.diff(black[:, 140]).min() > 0.02
+    assert np.diff(black, axis=1).min() > -1e-3
+
+
+def test_max_black_prints_a_black_tint_with_black_alone(separators, fogra39):
+    tints = np.outer([0.1, 0.5, 0.9], [0, 0, 0, 1])
+    assert_allclose(separators["max"].match(fogra39.lab(tints)).ink, tints, atol=2e-3)
+
+
+@pytest.mark.parametrize("black", ["medium", "max"])
+def test_black_starts_and_stops_where_told(fogra39, black):
+    separator = Separator(fogra39, Separation(black=black, black_start=0.5, black_limit=0.8))
+    tones = separator.colorimetric(greys(separator.black_lightness, 101))[:, 3]
+    assert tones[:50].max() < 1e-3 < tones[55]
+    assert tones.max() == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize("limit", [1.0, 1.8, 2.6])
+def test_the_ink_limit_holds_and_is_used(small_model, limit):
+    ink = colortx.separate(small_model, ANY_LAB, ink_limit=limit).ink
+    assert ink.min() >= 0
+    assert ink.max() <= 1
+    assert ink.sum(axis=1).max() == pytest.approx(limit, abs=1e-9)
+
+
+def test_paper_gets_no_ink(separators, fogra39):
+    assert separators["medium"].match(fogra39.paper).ink.max() < 1e-6
+
+
+def test_blue_beyond_the_gamut_keeps_its_hue_and_reports_its_miss(separators):
+    blue = lcms([[0, 0, 1]], "srgb", "lab")
+    result = separators["medium"].match(blue)
+    _, a, b = lab_to_hue_linear(np.vstack([blue, result.lab])).T
+    assert np.ptp(np.degrees(np.arctan2(b, a))) < 4
+    assert result.de00[0] > 5
+
+
+def test_perceptual_keeps_apart_vivid_colours_that_colorimetric_merges(separators):
+    separator = separators["medium"]
+    edge = separator.forward(np.array([0, 0.5, 1, 0]))
+    oranges = np.array([edge, edge * [1, 1.2, 1.2]])
+    gaps = [
+        np.ptp(np.hypot(*separator.forward(ink)[:, 1:].T))
+        for ink in (separator.colorimetric(oranges), separator.perceptual(oranges, separator.black_lightness))
+    ]
+    assert gaps[0] < 0.5 < 2 < gaps[1]
+
+
+def test_saturation_gives_more_chroma_than_perceptual(separators):
+    separator, vivid = separators["medium"], lcms(np.vstack([np.eye(3), 1 - np.eye(3)]), "srgb", "lab")
+    chroma = [
+        np.hypot(*separator.forward(way(vivid, 0))[:, 1:].T) for way in (separator.perceptual, separator.saturation)
+    ]
+    assert (chroma[1] - chroma[0]).mean() > 3
+
+
+@pytest.mark.parametrize("shape", [(), (0,), (2, 3)])
+def test_any_leading_shape(separators, shape):
+    result = separators["medium"].match(np.full((*shape, 3), 40.0))
+    assert (result.ink.shape, result.lab.shape, result.de00.shape) == ((*shape, 4), (*shape, 3), shape)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"ink_limit": 0.03}, "3%, and must be from 100% to 400%"),
+        ({"ink_limit": float("nan")}, "ink limit"),
+        ({"ink_limit": "3"}, "must be a number"),
+        ({"black": "hevy"}, "Did you mean heavy"),
+        ({"black_limit": 1.2}, "black limit"),
+        ({"black": "none", "black_start": 0.2}, "contradicts"),
+    ],
+)
+def test_senseless_settings_are_refused(settings, cause):
+    with pytest.raises(ColortxError, match=cause):
+        Separation(**settings)

@@ -1,0 +1,100 @@
+"""A simulated press with a closed form, and Little CMS as the independent engine."""
+
+import itertools
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import imagecodecs
+import numpy as np
+import pytest
+import tifffile
+
+from colortx import Chart, Printer
+from colortx.colorimetry.spectra import spectra_to_lab
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "tests" / "samples"
+PERCEPTUAL, RELATIVE, SATURATION, ABSOLUTE = range(4)
+BANDS = np.arange(400.0, 701, 20)
+SURFACE_REFLECTION = 0.004
+
+
+class SimulatedPress(Printer):
+    """Four invented inks that multiply like filters, with dot gain and a Yule-Nielsen n of 2."""
+
+    name, inks, wavelengths = "simulated", ("C", "M", "Y", "K"), BANDS
+
+    def _spectra(self, ink):
+        peaks = [(630, 80, 1.3), (540, 45, 1.3), (430, 55, 1.3), (550, 1e4, 1.5)]
+        solids = np.array([10 ** -(0.02 + top * np.exp(-(((BANDS - at) / width) ** 2))) for at, width, top in peaks])
+        area = (ink + 0.4 * ink * (1 - ink))[..., None]
+        return (
+            SURFACE_REFLECTION + (0.84 + (BANDS - 400) / 6000) * np.prod(1 - area + area * np.sqrt(solids), axis=1) ** 2
+        )
+
+    def _lab(self, ink):
+        return spectra_to_lab(self._spectra(ink), BANDS)
+
+
+def simulated_chart(ink=None, spectral=True):
+    """The simulated press at some mixes; by default at 0, 50 and 100% of each ink."""
+    press = SimulatedPress()
+    ink = np.array(list(itertools.product((0, 0.5, 1), repeat=4))) if ink is None else ink
+    spectra = (press.spectra(ink), BANDS) if spectral else ()
+    return Chart("simulated", tuple(str(n + 1) for n in range(len(ink))), ink, press.lab(ink), *spectra)
+
+
+def random_ink(count, limit=4.0, seed=0):
+    ink = np.random.default_rng(seed).uniform(0, 1, (count, 4)) ** [1, 1, 1, 2]
+    return ink[ink.sum(axis=1) <= limit]
+
+
+def greys(darkest, count=200):
+    return np.linspace([100.0, 0, 0], [darkest, 0, 0], count)
+
+
+def cgats(fields, rows, header="", identifier="CGATS.17"):
+    body = "\n".join(" ".join(map(str, row)) for row in rows)
+    return f"{identifier}\n{header}\nBEGIN_DATA_FORMAT\n{fields}\nEND_DATA_FORMAT\nBEGIN_DATA\n{body}\nEND_DATA\n"
+
+
+def lcms(values, source, destination, intent=RELATIVE, bpc=False):
+    """Rows of colours between 'lab', 'srgb' and profile files, in doubles, with white left unpatched. Ink is 0-1."""
+
+    def opened(profile):
+        data = imagecodecs.cms_profile({"lab": "lab4"}.get(profile, profile)) if isinstance(profile, str) else None
+        data = data or profile.read_bytes()
+        space = data[16:20].decode().strip().lower()
+        return data, space, 100.0 if space == "cmyk" else 1.0
+
+    (first, space_in, scale_in), (second, space_out, scale_out) = opened(source), opened(destination)
+    flags = imagecodecs.CMS.FLAGS
+    result = imagecodecs.cms_transform(
+        np.array([values], float) * scale_in,
+        first,
+        second,
+        colorspace=space_in,
+        outcolorspace=space_out,
+        intent=intent,
+        flags=flags.NOOPTIMIZE | flags.NOWHITEONWHITEFIXUP | flags.BLACKPOINTCOMPENSATION * bpc,
+    )
+    return result[0] / scale_out
+
+
+def tiff_colours(path):
+    """A TIFF's pixels as rows of RGB or ink (0-1) or Lab, decoded after the TIFF specification."""
+    with tifffile.TiffFile(path) as tiff:
+        samples, photometric = tiff.asarray(), tiff.pages[0].photometric
+    rows, top = samples.reshape(-1, samples.shape[-1]), np.iinfo(samples.dtype).max
+    if photometric != tifffile.PHOTOMETRIC.CIELAB:
+        return rows / top
+    return np.column_stack([rows[:, 0] / top * 100, rows[:, 1:].astype(f"i{rows.itemsize}") / (top // 256 + 1)])
+
+
+def tool(name, *arguments, stdin=None):
+    """Run one of Little CMS's or Argyll's programs. Only outside CI may it be missing."""
+    if not shutil.which(name) and not os.environ.get("CI"):
+        pytest.skip(f"{name} is not installed")
+    return subprocess.run([name, *map(str, arguments)], input=stdin, capture_output=True, text=True, check=True).stdout

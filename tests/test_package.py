@@ -1,0 +1,58 @@
+"""The package as a whole: its public names, its layers, and its wheel."""
+
+import ast
+import os
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import tifffile
+
+import colortx
+
+from support import ROOT
+
+LAYERS = ["colorimetry", "measurements", "models", "lut", "separation", "icc", "images", "jobs", "cli"]
+
+
+def test_every_public_name_loads_and_is_in_the_reference():
+    reference = (ROOT / "docs" / "python.md").read_text()
+    for name in colortx.__all__:
+        assert getattr(colortx, name).__doc__
+        assert f"`{name}" in reference
+
+
+def test_no_layer_imports_a_later_one():
+    package = ROOT / "colortx"
+    assert {path.parent.name for path in package.glob("*/__init__.py")} == set(LAYERS)
+    for rank, layer in enumerate(LAYERS):
+        nodes = [node for path in (package / layer).glob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
+        used = {node.module.split(".")[1] for node in nodes if getattr(node, "module", "").startswith("colortx.")}
+        assert not used & set(LAYERS[rank + 1 :]), layer
+
+
+def test_a_wheel_made_from_the_source_archive_does_the_main_job_elsewhere(tmp_path):
+    def python(*arguments, cwd, **environment):
+        done = subprocess.run(
+            [sys.executable, *arguments], cwd=cwd, env=os.environ | environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        return done
+
+    source = tmp_path / "source"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "*.icc"))
+    python("-c", "from setuptools.build_meta import build_sdist; build_sdist('..')", cwd=source)
+    shutil.unpack_archive(next(tmp_path.glob("*.tar.gz")), tmp_path / "unpacked", filter="data")
+    unpacked = next((tmp_path / "unpacked").iterdir())
+    python("-c", "from setuptools.build_meta import build_wheel; build_wheel('../..')", cwd=unpacked)
+    shutil.unpack_archive(next(tmp_path.glob("*.whl")), tmp_path / "site", "zip")
+
+    elsewhere = {"cwd": tmp_path, "PYTHONPATH": str(tmp_path / "site")}
+    where = python("-c", "import colortx.lut._kernel as kernel; print(kernel.__file__)", **elsewhere).stdout
+    assert where.startswith(str(tmp_path / "site"))
+    assert (tmp_path / "site" / "colortx" / "charts" / "LICENSE").exists()
+    tifffile.imwrite(tmp_path / "photo.tif", np.zeros((2, 2, 3), np.uint8), photometric="rgb")
+    python("-m", "colortx", "build", "fogra39", "-o", "profiles/fogra39.icc", **elsewhere)
+    python("-m", "colortx", "convert", "photo.tif", "-o", "cmyk.tif", "--to", "profiles/fogra39.icc", **elsewhere)
+    assert tifffile.imread(tmp_path / "cmyk.tif").shape == (2, 2, 4)

@@ -9,17 +9,17 @@ from colortx.files import decode_text
 from colortx.lut.table import Table
 from colortx.measurements.cgats import to_ascii
 
-Encoding = tuple[Floats, Floats]
+Span = tuple[Floats, Floats]
 """Per channel, the values that the codes 0 and 0xFFFF stand for."""
 
 # lut16 holds the legacy Lab encoding in every version: L* 100 is 0xFF00, and neutral is 0x8000.
-LAB: Encoding = (np.array([0.0, -128, -128]), np.array([100 * 0xFFFF / 0xFF00, *[0xFFFF / 256 - 128] * 2]))
+LAB: Span = (np.array([0.0, -128, -128]), np.array([100 * 0xFFFF / 0xFF00, *[0xFFFF / 256 - 128] * 2]))
 
 # With 257 k + 1 entries, one falls exactly on 0xFF00. White then hits the last node, and paper gets no dots.
 _CURVE_ENTRIES = 257 * 4 + 1
 
 
-def unit(channels: int) -> Encoding:
+def unit(channels: int) -> Span:
     """The encoding of values from 0 to 1."""
     return np.zeros(channels), np.ones(channels)
 
@@ -69,7 +69,7 @@ def read_text(data: bytes) -> str:
     return decode_text(data[start:].partition(b"\0")[0])
 
 
-def lut16(table: Table, source: Encoding, result: Encoding, output_curve: Floats | None = None) -> bytes:
+def lut16(table: Table, source: Span, result: Span, output_curve: Floats | None = None) -> bytes:
     """lut16Type. Its input curves place the table's nodes, which may be unevenly spaced.
 
     `output_curve` holds evenly spaced samples, 0-1, and serves every output. The default is a straight line.

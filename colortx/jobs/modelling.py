@@ -13,7 +13,7 @@ from colortx.jobs import bundled
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import fit_model, load_printer, printer_of, read_chart
 from colortx.measurements import patches
-from colortx.measurements.cgats import Table
+from colortx.measurements.cgats import TextTable
 from colortx.measurements.chart import Chart
 from colortx.models.model import Model
 from colortx.models.model_file import format_model
@@ -88,7 +88,7 @@ def check(printer: Source, chart: Source) -> Accuracy:
 
 
 def _rows(
-    source: FilePath | ArrayLike, read: Callable[[Table], Floats], channels: int, what: str
+    source: FilePath | ArrayLike, read: Callable[[TextTable], Floats], channels: int, what: str
 ) -> tuple[tuple[str, ...], Floats]:
     """Sample IDs and values, from some of a file's columns or from an array."""
     if not isinstance(source, str | os.PathLike):

@@ -13,7 +13,7 @@ _Lines = Iterator[tuple[int, list[str]]]
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """One table of a file. Keywords and fields are in upper case."""
 
     identifier: str
@@ -26,10 +26,10 @@ class Table:
     """Each row's line in the file, from 1."""
 
 
-def parse(text: str) -> list[Table]:
+def parse(text: str) -> list[TextTable]:
     """Every table of a file, at least one."""
     lines = _tokenised(text)
-    tables: list[Table] = []
+    tables: list[TextTable] = []
     identifier = ""
     keywords: dict[str, str] = {}
     fields: list[str] = []
@@ -78,7 +78,7 @@ def _fields(first: list[str], lines: _Lines) -> list[str]:
     return names[: names.index("END_DATA_FORMAT")]
 
 
-def _table(identifier: str, keywords: dict[str, str], fields: list[str], lines: _Lines) -> Table:
+def _table(identifier: str, keywords: dict[str, str], fields: list[str], lines: _Lines) -> TextTable:
     rows, numbers = [], []
     declared = keywords.get("NUMBER_OF_SETS", "")
     for number, tokens in lines:
@@ -97,7 +97,7 @@ def _table(identifier: str, keywords: dict[str, str], fields: list[str], lines: 
             raise ColortxError(
                 f"line {number}: {len(row)} values for {len(fields)} columns. Mend that row, or export the file again."
             )
-    return Table(identifier, keywords, fields, rows, numbers)
+    return TextTable(identifier, keywords, fields, rows, numbers)
 
 
 def write(keywords: Mapping[str, str], fields: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

@@ -11,7 +11,7 @@ from colortx.colorimetry.spaces import D50, xyz_to_lab
 from colortx.colorimetry.spectra import check_wavelengths, spectra_to_lab
 from colortx.errors import ColortxError, warn
 from colortx.measurements import cgats
-from colortx.measurements.cgats import Table
+from colortx.measurements.cgats import TextTable
 from colortx.measurements.chart import CMYK, Chart
 
 INK_FIELDS = tuple(f"CMYK_{ink}" for ink in CMYK)
@@ -31,7 +31,7 @@ _HIGHEST_REFLECTANCE = 2.5
 _LOWEST_REFLECTANCE = -0.05  # noise takes a dark reading slightly below zero
 
 
-def parse_table(text: str) -> Table:
+def parse_table(text: str) -> TextTable:
     """The file's one table of patches. Argyll's calibration tables, which may follow it, are not patches."""
     table, *others = cgats.parse(text)
     if any(_has_colour(other) for other in others):
@@ -59,7 +59,7 @@ def parse_chart(text: str, name: str) -> Chart:
     return Chart(name, read_ids(table), ink, lab, spectra, wavelengths, keywords)
 
 
-def read_ids(table: Table) -> tuple[str, ...]:
+def read_ids(table: TextTable) -> tuple[str, ...]:
     """Sample IDs, or row numbers if there are none."""
     for field in _ID_FIELDS:
         if field in table.fields:
@@ -68,7 +68,7 @@ def read_ids(table: Table) -> tuple[str, ...]:
     return tuple(str(number) for number in range(1, len(table.rows) + 1))
 
 
-def read_ink(table: Table) -> Floats:
+def read_ink(table: TextTable) -> Floats:
     """Ink as 0-1, from percent."""
     if not any(field in table.fields for field in INK_FIELDS):
         other = next((field for field in table.fields if re.match(r"RGB_|CMY_|CMYK\w+_|\d+CLR_|PC\d+_", field)), None)
@@ -78,17 +78,17 @@ def read_ink(table: Table) -> Floats:
     return _numbers(table, INK_FIELDS, 0, 100) / 100
 
 
-def read_lab(table: Table) -> Floats:
+def read_lab(table: TextTable) -> Floats:
     """Absolute Lab: from spectra if there are any, else from Lab columns, else from XYZ."""
     found = _read_spectra(table)
     return spectra_to_lab(found[1], found[0]) if found else _read_colour(table)
 
 
-def _has_colour(table: Table) -> bool:
+def _has_colour(table: TextTable) -> bool:
     return any(field in LAB_FIELDS + _XYZ_FIELDS or _BAND.fullmatch(field) for field in table.fields)
 
 
-def _read_colour(table: Table) -> Floats:
+def _read_colour(table: TextTable) -> Floats:
     if any(field in table.fields for field in LAB_FIELDS):
         lab = _numbers(table, LAB_FIELDS, [0, -200, -200], [120, 200, 200])
     elif any(field in table.fields for field in _XYZ_FIELDS):
@@ -118,7 +118,7 @@ def _require_d50(keywords: Mapping[str, str]) -> None:
         )
 
 
-def _read_spectra(table: Table) -> tuple[Floats, Floats] | None:
+def _read_spectra(table: TextTable) -> tuple[Floats, Floats] | None:
     """Wavelengths and reflectance factors, if the table has spectra."""
     bands = sorted((float(match[1]), field) for field in table.fields if (match := _BAND.fullmatch(field)))
     if not bands:
@@ -137,7 +137,7 @@ def _read_spectra(table: Table) -> tuple[Floats, Floats] | None:
     return wavelengths, values
 
 
-def _numbers(table: Table, fields: Sequence[str], low: float | list[float], high: float | list[float]) -> Floats:
+def _numbers(table: TextTable, fields: Sequence[str], low: float | list[float], high: float | list[float]) -> Floats:
     for field in fields:
         if table.fields.count(field) != 1:
             fault = "missing" if field not in table.fields else "there twice"
@@ -159,7 +159,7 @@ def _number(cell: str) -> float:
 
 
 def _check_range(
-    table: Table, fields: Sequence[str], values: Floats, low: float | list[float], high: float | list[float]
+    table: TextTable, fields: Sequence[str], values: Floats, low: float | list[float], high: float | list[float]
 ) -> None:
     lowest, highest = np.broadcast_to(low, len(fields)), np.broadcast_to(high, len(fields))
     faults = np.argwhere(~((values >= lowest) & (values <= highest)))

@@ -3,6 +3,7 @@
 import codecs
 import os
 import secrets
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -57,14 +58,17 @@ def check_output(path: FilePath | None, inputs: Iterable[object] = ()) -> None:
         return
     if not os.path.basename(path):
         raise ColortxError(f"the output {os.fspath(path)!r} has no file name. Give the name of a file to write.")
-    if os.path.exists(path):
-        if not os.path.isfile(path):
-            kind = "a folder" if os.path.isdir(path) else "not a regular file"
+    target = Path(os.path.realpath(path))  # `new/../chart.txt` is chart.txt, even while `new` is missing
+    if os.path.exists(target):
+        if not target.is_file():
+            kind = "a folder" if target.is_dir() else "not a regular file"
             raise ColortxError(f"{path}: this is {kind}. Give the name of a file to write.")
         for source in inputs:
-            if isinstance(source, str | os.PathLike) and os.path.exists(source) and os.path.samefile(path, source):
+            if isinstance(source, str | os.PathLike) and os.path.exists(source) and target.samefile(source):
                 raise ColortxError(f"{path}: the output would replace an input. Choose another name.")
-    folder = next(parent for parent in Path(path).absolute().parents if os.path.exists(parent))
+        if not os.access(target, os.W_OK):
+            raise ColortxError(f"{path}: the file is write-protected. Choose another name.")
+    folder = next(parent for parent in target.parents if os.path.exists(parent))
     if not folder.is_dir():
         raise ColortxError(f"{path}: cannot be written, because {folder} is not a folder.")
     if not os.access(folder, os.W_OK):
@@ -82,6 +86,8 @@ def open_output(path: FilePath) -> Iterator[BinaryIO]:
         try:
             with open(temporary, "xb") as file:
                 yield file
+            if target.exists():
+                shutil.copymode(target, temporary)
             os.replace(temporary, target)
         finally:
             temporary.unlink(missing_ok=True)

@@ -31,6 +31,18 @@ def test_an_input_is_recognised_under_another_name(tmp_path, link):
         check_output(tmp_path / "other.txt", [tmp_path / "chart.txt"])
 
 
+def test_an_input_is_recognised_behind_a_folder_that_is_not_there(tmp_path):
+    (tmp_path / "chart.txt").write_text("measured")
+    with pytest.raises(ColortxError, match="would replace an input"):
+        check_output(tmp_path / "new" / ".." / "chart.txt", [tmp_path / "chart.txt"])
+
+
+def test_a_replaced_file_keeps_its_permissions(tmp_path):
+    (tmp_path / "press.icc").touch(0o600)
+    write_bytes(tmp_path / "press.icc", b"new")
+    assert (tmp_path / "press.icc").stat().st_mode & 0o777 == 0o600
+
+
 def test_a_device_is_never_replaced():
     with pytest.raises(ColortxError, match="not a regular file"):
         check_output(os.devnull)

@@ -60,6 +60,17 @@ def test_the_perceptual_way_out_undoes_the_way_in(profile):
     assert de00(ramp, lcms(lcms(ramp, "lab", profile, PERCEPTUAL), profile, "lab", PERCEPTUAL)).max() < 0.5
 
 
+@pytest.mark.parametrize("intent", [PERCEPTUAL, RELATIVE, SATURATION])
+def test_screen_yellow_prints_clean(profiles, intent):
+    assert lcms([[1, 1, 0]], "srgb", profiles[2], intent)[0, 0] < 0.08
+
+
+def test_plates_do_not_jump_in_the_shadows(profiles):
+    ramps = np.concatenate([np.linspace(0, hue, 17) for hue in 0.25 * np.vstack([np.eye(3), 1 - np.eye(3)])])
+    ink = lcms(ramps, "srgb", profiles[2], PERCEPTUAL).reshape(6, 17, 4)
+    assert np.abs(np.diff(ink, 2, axis=1)).max() < 0.04
+
+
 def test_gamt_tells_printable_colours_from_others(profiles, tmp_path):
     # Little CMS does not read `gamt`, but it does read the same table as a grey printer's.
     tags = Profile.parse(profiles[2].read_bytes(), "").tags

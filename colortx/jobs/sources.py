@@ -9,14 +9,12 @@ from colortx.icc.printer import ProfilePrinter, embedded_chart
 from colortx.jobs.recipe import Recipe, Source, recipe_for
 from colortx.measurements.chart import Chart
 from colortx.measurements.patches import parse_chart
+from colortx.models.doubts import doubts_about
 from colortx.models.model import Model
 from colortx.models.model_file import parse_model
-from colortx.models.printer import Printer, compare
+from colortx.models.printer import Printer
 from colortx.models.registry import DEFAULT_MODEL, model_named
 from colortx.progress import Progress, silent
-
-# dE00 of a model on its own chart. Sound charts stay under a mean of 0.5 and a maximum of 2.5.
-_SUSPECT_PATCH, _SUSPECT_MEAN, _HOPELESS_MEAN = 4.0, 1.5, 8.0
 
 
 def read_chart(source: Source) -> Chart:
@@ -58,15 +56,9 @@ def fit_model(chart: Chart, kind: str | None, source: Path | Chart | Printer, pr
         model_class.require(chart)
         progress(f"Fitting the {model_class.kind} model to {len(chart)} patches")
         model = model_class.fit(chart)
-        accuracy = compare(model, chart)
-        if accuracy.de00.mean > _HOPELESS_MEAN:
-            raise ColortxError(
-                f"the measurements do not follow the ink values: the best fit is off by {accuracy.de00.mean:.1f} dE00 "
-                "on average. Check that the chart was read in order, and with its own reference file."
-            )
-    if accuracy.de00.max > _SUSPECT_PATCH or accuracy.de00.mean > _SUSPECT_MEAN:
-        worst = ", ".join(f"{patch} ({error:.1f})" for patch, error in accuracy.worst)
-        warn(f"{name}: some patches may be misread, which spoils the fit. Measure these again (dE00): {worst}.")
+        doubts = list(doubts_about(model))
+    for doubt in doubts:
+        warn(f"{name}: {doubt}")
     return model
 
 

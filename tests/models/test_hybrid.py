@@ -115,6 +115,26 @@ def test_a_misread_patch_is_named(fogra39):
         colortx.fit(replace(fogra39.chart, lab=lab))
 
 
+def test_a_misread_repeat_of_the_paper_is_named(fogra39):
+    lab = fogra39.chart.lab.copy()
+    lab[0, 0] -= 6
+    with pytest.warns(ColortxWarning, match=r"disagree.*: 1 and 1367 "):
+        colortx.fit(replace(fogra39.chart, lab=lab))
+
+
+def test_a_chart_that_is_noisy_all_over_is_warned_of(fogra39):
+    chart = fogra39.chart.averaged()
+    with pytest.warns(ColortxWarning, match="misread"):
+        model = colortx.fit(replace(chart, lab=chart.lab + np.outer((-1) ** np.arange(len(chart)), [2.2, 0, 0])))
+    assert colortx.check(model, model.chart).de00.max < 4  # so no single patch set it off
+
+
+def test_swapped_ink_columns_are_warned_of():
+    chart = simulated_chart()
+    with pytest.warns(ColortxWarning, match="order of the ink columns"):
+        colortx.fit(replace(chart, ink=chart.ink[:, [3, 0, 1, 2]]))
+
+
 def test_an_ink_that_stops_short_is_warned_of():
     with pytest.warns(ColortxWarning, match="K never exceeds 60%"):
         colortx.fit(simulated_chart(simulated_chart().ink * [1, 1, 1, 0.6]))

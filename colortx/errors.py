@@ -30,9 +30,17 @@ def naming(source: object) -> Iterator[None]:
 def require_choice(what: str, value: object, choices: Iterable[object]) -> None:
     """Refuse a value that is not one of the choices, and list them."""
     choices = list(choices)
-    if value not in choices:
+    if not any(value == choice and not isinstance(value, float) for choice in choices):
         names = [str(choice) for choice in choices]
         raise ColortxError(f"unknown {what} {value!r}.{suggestion(str(value), names)} Choose from: {', '.join(names)}.")
+
+
+def require_version(version: object, newest: int) -> None:
+    """Refuse a saved file's format version, unless it is one that this release reads."""
+    if type(version) is not int or version < 1:
+        raise ColortxError(f"its format version is {version!r}, and must be a whole number from 1.")
+    if version > newest:
+        raise ColortxError(f"it has format version {version}, and this colortx reads up to {newest}. Upgrade colortx.")
 
 
 def suggestion(word: str, names: Iterable[str]) -> str:

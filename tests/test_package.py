@@ -26,10 +26,11 @@ def test_every_public_name_loads_and_is_in_the_reference():
 def test_no_layer_imports_a_later_one():
     package = ROOT / "colortx"
     assert {path.parent.name for path in package.glob("*/__init__.py")} == set(LAYERS)
-    for rank, layer in enumerate(LAYERS):
-        nodes = [node for path in (package / layer).glob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
-        used = {node.module.split(".")[1] for node in nodes if getattr(node, "module", "").startswith("colortx.")}
-        assert not used & set(LAYERS[rank + 1 :]), layer
+    for path in package.rglob("[!_]*.py"):
+        rank = LAYERS.index(path.parent.name) if path.parent != package else -1
+        imports = [n for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.Import | ast.ImportFrom)]
+        names = [f"{getattr(node, 'module', '')}.{alias.name}".lstrip(".") for node in imports for alias in node.names]
+        assert not {name.split(".")[1] for name in names if name.startswith("colortx.")} & set(LAYERS[rank + 1 :]), path
 
 
 def test_a_wheel_made_from_the_source_archive_does_the_main_job_elsewhere(tmp_path):

@@ -62,6 +62,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
             message = error.format_message() if hasattr(error, "format_message") else str(error)
             message += "" if message.endswith((".", "?", ")")) else "."
             tell(f"error: {message} See `{context.command_path if context else 'colortx'} --help`.")
+        except OSError as error:  # files have their own messages, so this is stdout or the like
+            tell(f"error: {error}.")
         except MemoryError:
             tell("error: the input is too large for this machine's memory.")
     return BAD_INPUT

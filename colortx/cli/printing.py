@@ -16,12 +16,12 @@ Rows = Iterable[tuple[str, str]]
 def show(as_json: bool, facts: Mapping[str, Any], rows: Rows) -> None:
     """Print a result: its facts as JSON, or its rows as two columns."""
     if as_json:
-        print(json.dumps(_rounded(facts), indent=2))
+        print(json.dumps(_rounded(facts), indent=2), flush=True)
         return
     rows = list(rows)
     width = max(len(label) for label, _ in rows)
     for label, value in rows:
-        print(_printable(f"{label:{width}}  {value}"))
+        print(_printable(f"{label:{width}}  {value}"), flush=True)
 
 
 def tell(message: str) -> None:

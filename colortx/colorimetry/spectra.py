@@ -21,6 +21,8 @@ def spectra_to_lab(spectra: Floats, wavelengths: Floats) -> Floats:
 
 def check_wavelengths(wavelengths: Floats) -> None:
     """Refuse bands from which colour cannot be computed."""
+    if wavelengths.ndim != 1 or not len(wavelengths):
+        raise ColortxError("the wavelengths must be a list of bands in nm.")
     if wavelengths[0] > 400 or wavelengths[-1] < 700:
         raise ColortxError(
             f"the spectra cover {wavelengths[0]:g}-{wavelengths[-1]:g} nm, and colour needs 400-700 nm. "

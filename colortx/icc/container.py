@@ -22,6 +22,7 @@ _CLASSES = {
     "abst": "abstract",
     "nmcl": "named colour",
 }
+_TEXTS = ("desc", "cprt", "targ")
 _HEADER = 128
 _ENTRY = struct.Struct(">4sII")
 
@@ -116,6 +117,11 @@ class Profile:
     def space(self) -> str:
         """The device's colour space: RGB, CMYK, Lab, GRAY and so on."""
         return self.data[16:20].decode("latin-1").strip()
+
+    def same_as(self, other: Self) -> bool:
+        """Whether both convert alike. A profile that is built again differs in its date, and may in its texts."""
+        ours, theirs = ({tag: data for tag, data in side.tags.items() if tag not in _TEXTS} for side in (self, other))
+        return self.data[8:24] == other.data[8:24] and ours == theirs
 
     def text(self, tag: str) -> str:
         """A text tag's content, or nothing if the profile lacks it."""

@@ -59,6 +59,6 @@ def transform(values: Floats, source: Profile, destination: Profile, intent: str
     except imagecodecs.CmsError as error:
         raise ColortxError(
             f"cannot convert from {source.name} to {destination.name}: "
-            f"a profile is damaged, or has no table for that direction. Check it with `colortx inspect`."
+            "a profile is damaged, or has no table for that direction. Copy or build it again."
         ) from error
     return result.reshape(*values.shape[:-1], outputs) / scale_out

@@ -94,6 +94,8 @@ def _quantised(ink: Floats, limit: float) -> Floats:
 def _credit(chart: Chart | None) -> str:
     keywords = {} if chart is None else chart.keywords
     parts = ["Made with colortx."]
-    if "ORIGINATOR" in keywords:
-        parts.append(f"Measurements: {keywords['ORIGINATOR'].strip().rstrip('.')}.")
+    # The CGATS data sets may be used if their Technical Report is named, which their print conditions do.
+    for label, key in (("Measurements", "ORIGINATOR"), ("Print conditions", "PRINT_CONDITIONS")):
+        if key in keywords:
+            parts.append(f"{label}: {keywords[key].strip().rstrip('.')}.")
     return " ".join([*parts, keywords.get("COPYRIGHT", "")]).strip()

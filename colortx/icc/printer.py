@@ -26,6 +26,8 @@ class ProfilePrinter(Printer):
         if profile.space != "CMYK":
             raise ColortxError(f"{profile.name}: this profile is for {profile.space}, and a printer needs a CMYK one.")
         lcms.require_device(profile)
+        if "A2B1" not in profile.tags:  # Little CMS would answer from the perceptual table instead
+            raise ColortxError(f"{profile.name}: this profile has no colorimetric table (A2B1). Give one that has.")
         self.profile, self.name, self.inks = profile, name, CMYK
         with contextlib.suppress(ColortxError):  # the tables serve without measurements that we can read
             self.chart = embedded_chart(profile, name)

@@ -43,7 +43,7 @@ def read_tiff(file: BinaryIO) -> Image:
     except MemoryError:
         raise ColortxError("the image is damaged, or too large for this machine's memory.") from None
     except Exception as error:  # tifffile and its codecs raise many types on a damaged file
-        raise ColortxError(f"the TIFF is cut short or damaged ({error}). Copy or save it again.") from error
+        raise ColortxError(f"the TIFF is cut short, damaged or in an unusual form ({error}). Save it again.") from error
 
 
 def _read_page(page: TiffPage, file_size: int) -> Image:
@@ -67,6 +67,7 @@ def _read_page(page: TiffPage, file_size: int) -> Image:
 
 def _encoding(page: TiffPage) -> Encoding:
     decodes_to_rgb = page.photometric == PHOTOMETRIC.YCBCR and page.compression == COMPRESSION.JPEG
+    decodes_to_rgb &= page.planarconfig == PLANARCONFIG.CONTIG  # separate planes stay YCbCr
     space = "RGB" if decodes_to_rgb else _SPACES.get(page.photometric)
     if space is None:
         kind = getattr(page.photometric, "name", "unknown").lower()
@@ -91,7 +92,7 @@ def _encoding(page: TiffPage) -> Encoding:
 def _metadata(page: TiffPage, extras: int) -> dict[str, Any]:
     """Arguments for tifffile.imwrite."""
     tags: list[tuple[int, str, int, int | bytes, bool]] = []
-    if "Orientation" in page.tags:
+    if page.tags.valueof("Orientation") in range(1, 9):
         tags.append((page.tags["Orientation"].code, "H", 1, int(page.tags["Orientation"].value), True))
     # Some programs keep the array's shape in the description. That would be wrong for other channels.
     describes_layout = page.is_shaped or page.is_imagej or page.is_ome
@@ -109,7 +110,8 @@ def _metadata(page: TiffPage, extras: int) -> dict[str, Any]:
     }
     resolution = page.tags.valueof("XResolution"), page.tags.valueof("YResolution")
     if all(isinstance(ratio, tuple) and len(ratio) == 2 and min(ratio) > 0 for ratio in resolution):
-        metadata |= {"resolution": resolution, "resolutionunit": tifffile.RESUNIT(page.resolutionunit)}
+        unit = page.resolutionunit if page.resolutionunit in (2, 3) else 1  # inch, centimetre, or none
+        metadata |= {"resolution": resolution, "resolutionunit": unit}
     return metadata
 
 

@@ -19,7 +19,7 @@ def pixel_table(
 ) -> PixelTable:
     """Sample Little CMS's exact conversion on a grid."""
     before, after = encodings
-    if source.data == destination.data:
+    if source.same_as(destination):
         # Going through Lab would separate CMYK anew, and turn black text into four inks.
         table = Table.sample(lambda values: values, [values[[0, -1]] for values in before.meanings()])
     else:

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from colortx.errors import ColortxError, naming, require_choice, warn
+from colortx.errors import ColortxError, naming, require_choice, suggestion, warn
 from colortx.files import FilePath, check_output, open_input, open_output, read_bytes
 from colortx.icc import lcms
 from colortx.icc.container import Profile, is_profile
@@ -61,7 +61,12 @@ def convert(
         raise ColortxError("black point compensation contradicts the absolute intent. Leave it off, or use relative.")
     if depth is not None:
         require_choice("depth", depth, (8, 16))
+    if to is None:
+        raise ColortxError("say what to convert to: a profile, a printer, srgb or lab.")
     ends = [end for end in (to, source) if end is not None and not _built_in(end)]
+    for end in ends:
+        if isinstance(end, str) and not os.path.exists(end) and (hint := suggestion(end, _BUILT_IN)):
+            raise ColortxError(f"{end}: no such file.{hint}")
     check_output(output, [image, *ends, *(recipe_for(end).printer for end in ends)])
     if Path(output).suffix.lower() not in tiff.SUFFIXES:
         raise ColortxError(f"{output}: convert writes TIFF. Give the output a name that ends in .tif.")
@@ -74,8 +79,7 @@ def convert(
             f"{image}: the image is {before.encoding.space}, but {origin.name} is for {origin.space}. "
             "Give the right profile with --from."
         )
-    # Built twice, a profile could differ from itself in its date.
-    destination = origin if to == source else _profile(to, progress)
+    destination = _profile(to, progress)
 
     encoding = Encoding(destination.space, depth or before.encoding.depth)
     table = pixel_table(origin, destination, (before.encoding, encoding), intent, bpc)

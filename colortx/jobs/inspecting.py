@@ -74,7 +74,7 @@ def _profile(profile: Profile) -> Facts:
         "paper_lab": None,
         "chart": None,
     }
-    if profile.space == "CMYK" and profile.device_class == "output":
+    if profile.space == "CMYK" and "A2B1" in profile.tags:
         facts["paper_lab"] = lcms.transform(np.zeros(4), profile, lcms.lab_profile(), "absolute").tolist()
     with contextlib.suppress(ColortxError):
         facts["chart"] = _chart(embedded_chart(profile, Path(profile.name).stem))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from colortx.errors import ColortxError, naming, require_choice
+from colortx.errors import ColortxError, naming, require_choice, require_version
 from colortx.files import FilePath, decode_text, read_bytes
 from colortx.icc.container import VERSIONS
 from colortx.jobs import bundled
@@ -52,6 +52,8 @@ class Recipe:
         """With these settings, its separation's included, in place of its own. None changes nothing."""
         given = {name: value for name, value in settings.items() if value is not None}
         separation = {name: given.pop(name) for name in Separation.__dataclass_fields__ if name in given}
+        if separation.get("black") == "none":
+            separation.setdefault("black_start", None)  # the start belonged to the black that is replaced
         return replace(self, separation=replace(self.separation, **separation), **given)
 
 
@@ -64,7 +66,7 @@ def recipe_for(source: Source) -> Recipe:
     if isinstance(source, Chart | Printer):
         return Recipe(source)
     if bundled.is_bundled(source):
-        return read_recipe(bundled.recipe_path(source))
+        return _bundled_recipe(source)
     return read_recipe(source) if is_recipe(source) else Recipe(bundled.locate(source))
 
 
@@ -74,34 +76,37 @@ def read_recipe(path: FilePath) -> Recipe:
         settings = _settings(decode_text(data, guess=False))
         chart = settings.pop("chart")
         beside = Path(path).parent / chart  # a relative path starts at the recipe, wherever the command runs
-        if not os.path.isfile(beside):
-            if chart.lower() not in bundled.chart_names():
-                names = ", ".join(bundled.chart_names())
-                raise ColortxError(f"its chart {chart!r} is neither a file ({beside}) nor bundled ({names}).")
-            beside = bundled.chart_path(chart)
-        return Recipe(beside).changed(**settings)
+        if is_recipe(beside):
+            raise ColortxError(f"its chart {chart!r} is another recipe. Name the measurements.")
+        if os.path.isfile(beside):
+            return Recipe(beside).changed(**settings)
+        if chart.lower() not in bundled.chart_names():
+            names = ", ".join(bundled.chart_names())
+            raise ColortxError(f"its chart {chart!r} is neither a file ({beside}) nor bundled ({names}).")
+        return _bundled_recipe(chart).changed(**settings)
+
+
+def _bundled_recipe(name: FilePath) -> Recipe:
+    settings = _settings(bundled.recipe_path(name).read_text(encoding="utf-8"))
+    return Recipe(bundled.chart_path(settings.pop("chart"))).changed(**settings)
 
 
 def _settings(text: str) -> dict[str, Any]:
     """A recipe's keys under their Python names, with ink as 0-1."""
     try:
         document = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+    except ValueError as error:
         raise ColortxError(f"this is not valid TOML: {error}.") from error
-    version = document.pop("version", 1)
-    if type(version) is not int:
-        raise ColortxError(f"version is {version!r}, and must be a whole number.")
-    if version != VERSION:
-        raise ColortxError(
-            f"it has format version {version!r}, and this colortx reads version {VERSION}. Upgrade colortx."
-        )
+    require_version(document.pop("version", 1), VERSION)
     settings = {}
     for key, value in document.items():
         require_choice("key", key, _KEYS)
         kind = _KEYS[key]
         if type(value) is not kind and (kind, type(value)) != (float, int):
             raise ColortxError(f"{key} is {value!r}, and must be {'text in quotes' if kind is str else 'a number'}.")
-        settings[key.replace("-", "_")] = value / 100 if kind is float else value
+        settings[key.replace("-", "_")] = (
+            float(str(value)) / 100 if kind is float else value
+        )  # str: an integer may overflow
     if "chart" not in settings:
         raise ColortxError('it names no chart. Add a line such as: chart = "fogra39"')
     return settings

@@ -50,7 +50,7 @@ def parse(text: str) -> list[TextTable]:
         return tables
     if fields or identifier.startswith(("CGATS", "CTI", "ISO28178", "IT8")):
         raise ColortxError("the file ends before its data (BEGIN_DATA): it is cut short. Export or copy it again.")
-    raise ColortxError("this is not CGATS text: it has no BEGIN_DATA_FORMAT. Export it as CGATS or Argyll .ti3.")
+    raise ColortxError("this is not CGATS text: it has no BEGIN_DATA_FORMAT. Give a chart as CGATS or Argyll .ti3.")
 
 
 def _tokenised(text: str) -> _Lines:
@@ -102,7 +102,7 @@ def _table(identifier: str, keywords: dict[str, str], fields: list[str], lines: 
 
 def write(keywords: Mapping[str, str], fields: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """A CGATS.17 file in 7-bit ASCII, as an ICC profile's `targ` tag requires. Cells go in as they are."""
-    head = ["CGATS.17", *(f"{name}\t{quote(value)}" for name, value in keywords.items())]
+    head = ["CGATS.17", *(f"{to_ascii(name)}\t{quote(value)}" for name, value in keywords.items())]
     head += [f"NUMBER_OF_FIELDS\t{len(fields)}", "BEGIN_DATA_FORMAT", "\t".join(fields), "END_DATA_FORMAT"]
     head += [f"NUMBER_OF_SETS\t{len(rows)}", "BEGIN_DATA"]
     return "\n".join([*head, *("\t".join(row) for row in rows), "END_DATA", ""])

@@ -38,6 +38,7 @@ class Chart:
     inks: tuple[str, ...] = CMYK
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "ids", tuple(map(str, self.ids)))
         widths = {"ink": len(self.inks), "lab": 3}
         if (self.spectra is None) != (self.wavelengths is None):
             raise ColortxError("a chart's spectra and wavelengths must be given together.")

@@ -27,7 +27,7 @@ _CREDITS = (
 )
 
 # Brighteners lift reflectance past 1, but never this far: a file with larger values is in percent.
-_HIGHEST_REFLECTANCE = 2.5
+_HIGHEST_REFLECTANCE, _HIGHEST_MEDIAN = 2.5, 1.25
 _LOWEST_REFLECTANCE = -0.05  # noise takes a dark reading slightly below zero
 
 
@@ -74,6 +74,8 @@ def read_ink(table: TextTable) -> Floats:
         other = next((field for field in table.fields if re.match(r"RGB_|CMY_|CMYK\w+_|\d+CLR_|PC\d+_", field)), None)
         if other:
             raise ColortxError(f"its device values are {other.split('_')[0]}, and colortx handles CMYK only.")
+        if any("," in field or ";" in field for field in table.fields):
+            raise ColortxError("its columns are separated by commas or semicolons. Export it with tabs or spaces.")
         raise ColortxError(f"it has no ink values ({' '.join(INK_FIELDS)}). Export the file with them.")
     return _numbers(table, INK_FIELDS, 0, 100) / 100
 
@@ -110,12 +112,15 @@ def _require_d50(keywords: Mapping[str, str]) -> None:
     prose = " ".join(keywords.get(key, "") for key in ("WEIGHTING_FUNCTION", "MEASUREMENT_SOURCE", "INSTRUMENTATION"))
     lights += re.findall(r"illumina(?:nt|tion)\s*[=,]\s*(\w+)", prose, re.IGNORECASE)
     observers += re.findall(r"observer(?:angle)?\s*[=,]\s*(\d+)", prose, re.IGNORECASE)
-    other = [light for light in lights if re.fullmatch(r"(CIE ?)?(D(?!50)\d\d|[ABCE]|FL?\d+|LED\S*)", light.upper())]
+    other = re.findall(r"\b(?:D(?!50)\d\d|[ABCE]|FL?\d+|TL ?8\d|CWF|LED\S*)\b", " ".join(lights).upper())
+    observers += re.findall(r"D50\W+(\d+)", " ".join(lights).upper())  # as in D50/10
     other += ["the 10 degree observer" for observer in observers if re.search(r"(?<!\d)(10|1964)(?!\d)", observer)]
     if other:
         raise ColortxError(
             f"its header says that the colours are for {other[0]}. Export spectra, or Lab for D50 and 2 degrees."
         )
+    if re.search(r"whitebase\s*=\s*paper", prose, re.IGNORECASE):
+        raise ColortxError("its header says that the colours are relative to the paper. Export absolute ones.")
 
 
 def _read_spectra(table: TextTable) -> tuple[Floats, Floats] | None:
@@ -130,8 +135,9 @@ def _read_spectra(table: TextTable) -> tuple[Floats, Floats] | None:
         wavelengths = even  # Argyll names its 3.33 nm bands by whole numbers
     fields = [field for _, field in bands]
     values = _numbers(table, fields, 100 * _LOWEST_REFLECTANCE, 100 * _HIGHEST_REFLECTANCE)
-    # Judge by a high percentile, so that one mistyped value is reported and does not rescale the chart.
-    if table.identifier == "CTI3" or np.percentile(values, 90) > _HIGHEST_REFLECTANCE:
+    # Judge by percentiles, so that one mistyped value is reported and does not rescale the chart.
+    too_light = np.percentile(values, [50, 90]) > [_HIGHEST_MEDIAN, _HIGHEST_REFLECTANCE]
+    if table.identifier == "CTI3" or too_light.any():
         return wavelengths, values / 100
     _check_range(table, fields, values, _LOWEST_REFLECTANCE, _HIGHEST_REFLECTANCE)
     return wavelengths, values

@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 
 from colortx.arrays import Floats
+from colortx.errors import ColortxError
 from colortx.measurements.chart import Chart
 from colortx.models.bands import bands_to_lab, chart_bands
 from colortx.models.model import Parameters, saved_array
@@ -84,8 +85,11 @@ class Halftone:
 
     @classmethod
     def restore(cls, saved: Parameters, inks: int, bands: int) -> Self:
+        n = float(saved_array(saved, "n"))
+        if not 1 <= n <= _LARGEST_N:
+            raise ColortxError("its parameter 'n' is damaged. Fit the chart again.")
         return cls(
-            float(saved_array(saved, "n")),
+            n,
             saved_array(saved, "gain", 2, inks),
             saved_array(saved, "spreading", inks, inks),
             saved_array(saved, "roots", 2**inks, bands),

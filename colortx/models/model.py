@@ -11,6 +11,8 @@ from colortx.errors import ColortxError
 from colortx.measurements.chart import Chart
 from colortx.models.printer import Printer
 
+_LARGEST = 1e9  # no fit gives more, and NaN fails the comparison too
+
 Parameters = Mapping[str, Any]
 """Plain JSON values: numbers, nested lists of them, and further mappings."""
 
@@ -49,6 +51,6 @@ def saved_array(parameters: Parameters, key: str, *shape: int | None) -> Floats:
     """One saved parameter, checked for its shape. None stands for any length."""
     array = np.array(parameters[key], dtype=float)
     fits = array.ndim == len(shape) and all(want in (None, got) for want, got in zip(shape, array.shape, strict=True))
-    if not fits or not np.isfinite(array).all():
+    if not fits or not np.all(np.abs(array) < _LARGEST):
         raise ColortxError(f"its parameter {key!r} is damaged. Fit the chart again.")
     return array

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from colortx.errors import ColortxError
+from colortx.errors import ColortxError, require_version
 from colortx.measurements.chart import Chart
 from colortx.models.model import Model
 from colortx.models.registry import model_named
@@ -38,11 +38,7 @@ def parse_model(text: str) -> Model:
         raise ColortxError(f"the JSON is damaged or cut short ({error}). Fit the chart again.") from error
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ColortxError("this JSON is not a colortx model. Make one with `colortx fit`.")
-    if document.get("version") != VERSION:
-        raise ColortxError(
-            f"it has format version {document.get('version')!r}, and this colortx reads version {VERSION}. "
-            "Upgrade colortx."
-        )
+    require_version(document.get("version"), VERSION)
     try:
         return model_named(document["model"]).restore(_chart(document["chart"]), document["parameters"])
     except ColortxError:
@@ -56,7 +52,7 @@ def parse_model(text: str) -> Model:
 def _chart(saved: dict[str, Any]) -> Chart:
     return Chart(
         name=str(saved["name"]),
-        ids=tuple(map(str, saved["ids"])),
+        ids=saved["ids"],
         ink=saved["ink"],
         lab=saved["lab"],
         spectra=saved["spectra"],

@@ -28,6 +28,10 @@ class Separation:
         require_choice("black generation", self.black, PRESETS)
         _require_range("ink limit", self.ink_limit, 1, 4)
         _require_range("black limit", self.black_limit, 0, 1)
+        if 0 < self.black_limit <= 0.01:
+            raise ColortxError(
+                f"a black limit of {100 * self.black_limit:g}% looks like a fraction. Give it in percent."
+            )
         if self.black_start is not None:
             _require_range("black start", self.black_start, 0, 0.95)
             if self.black == "none":

@@ -1,5 +1,7 @@
 """The colours that `convert` makes."""
 
+from datetime import datetime
+
 import imagecodecs
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import colortx
 from colortx import ColortxError, ColortxWarning
 from colortx.colorimetry.difference import de00
+from colortx.icc.container import redated
 from colortx.icc.lcms import INTENTS
 
 from support import lcms, tiff_colours, tool
@@ -82,8 +85,8 @@ def test_white_gets_no_ink_even_at_16_bits(profiles, space, white, intent):
     assert tifffile.imread("out.tif").max() == 0
 
 
-def test_cmyk_already_in_the_profile_is_unchanged(profiles):
-    write("cmyk", noise("cmyk", np.uint16), profiles[2].read_bytes())
+def test_cmyk_already_in_the_profile_is_unchanged_even_if_that_was_built_on_another_day(profiles):
+    write("cmyk", noise("cmyk", np.uint16), redated(profiles[2].read_bytes(), datetime(2020, 1, 1)))
     colortx.convert("in.tif", "out.tif", to=profiles[2])
     assert_array_equal(tifffile.imread("out.tif"), noise("cmyk", np.uint16))
 
@@ -103,6 +106,14 @@ def test_each_form_of_lab_is_understood(photometric, codes):
     assert_allclose(tiff_colours("out.tif"), [[40, -20, 30]] * 4, atol=0.002)
 
 
+@pytest.mark.parametrize("end", ["to", "source"])
+def test_a_profile_is_an_input_too(folder, end):
+    write("rgb", noise("rgb"))
+    (folder / "profile.tif").write_bytes(imagecodecs.cms_profile("srgb"))
+    with pytest.raises(ColortxError, match="would replace an input"):
+        colortx.convert("in.tif", "profile.tif", **{"to": "lab", end: "profile.tif"})
+
+
 def test_a_printer_serves_as_the_destination(small_model):
     write("rgb", np.full((2, 2, 3), 128, np.uint8))
     colortx.convert("in.tif", "out.tif", to=small_model, source="srgb", intent="absolute", depth=16)
@@ -120,6 +131,8 @@ def test_a_printer_serves_as_the_destination(small_model):
         ("lab", None, {"intent": "vivid"}, "unknown intent"),
         ("lab", None, {"depth": 12}, "unknown depth"),
         ("lab", None, {"to": "missing.icc"}, "missing.icc: no such file"),
+        ("lab", None, {"to": "srbg"}, "Did you mean srgb"),
+        ("lab", None, {"to": None}, "say what to convert to"),
         ("lab", None, {"output": "out.jpg"}, "writes TIFF"),
         ("lab", None, {"output": "in.tif"}, "would replace an input"),
     ],

@@ -81,6 +81,7 @@ def test_a_preview_is_not_a_second_page():
     [
         (RGB[..., 0], {"photometric": "minisblack"}, "greyscale"),
         (RGB.astype(np.float32), {}, "32-bit float"),
+        (np.zeros((3, 16, 16), np.uint8), {"photometric": "ycbcr", "planarconfig": 2, "compression": "jpeg"}, "ycbcr"),
         (np.stack([RGB, RGB]), {}, "2 pages"),
         (RGB[..., [0, 1, 2, 0]], {"extrasamples": ["assocalpha"]}, "premultiplied"),
     ],

@@ -51,7 +51,7 @@ def test_newsprint_takes_its_recipes_limit_and_names_its_source(folder):
     )
     facts = colortx.inspect(profile)
     assert "CGATS TR 002" in facts["description"]
-    assert "NPES" in facts["copyright"]
+    assert "TR 002-2007. Copyright 2007 by NPES" in facts["copyright"]
 
 
 def test_a_printer_without_measurements_builds_and_says_that_it_has_none(folder):

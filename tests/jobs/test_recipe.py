@@ -38,6 +38,12 @@ def test_options_win_over_the_recipe_and_leave_the_rest():
     assert recipe_for("newsprint").changed(ink_limit=2.2, black=None).separation == Separation(2.2, "heavy")
 
 
+def test_a_recipe_starts_from_its_bundled_charts_and_black_none_drops_its_start(folder):
+    (folder / "press.toml").write_text('chart = "newsprint"\nblack-start = 20')
+    assert recipe_for("press.toml").separation == Separation(2.4, "heavy", 0.2)
+    assert recipe_for("press.toml").changed(black="none").separation == Separation(2.4, "none")
+
+
 def test_a_file_wins_over_a_bundled_name_and_a_folder_does_not(folder):
     (folder / "gracol").write_bytes(bundled.chart_path("newsprint").read_bytes())
     (folder / "swop3").mkdir()
@@ -53,6 +59,8 @@ def test_a_file_wins_over_a_bundled_name_and_a_folder_does_not(folder):
         ('chart = "fogra39"\nink_limit = 300', "Did you mean ink-limit"),
         ('chart = "fogra39"\nink-limit = "300%"', "must be a number"),
         ('chart = "fogra39"\nink-limit = 3', "from 100% to 400%"),
+        ('chart = "fogra39"\nblack-limit = 0.95', "looks like a fraction"),
+        ('chart = "press.toml"', "another recipe"),
         ('chart = "fogra39"\nicc-version = 3', "unknown ICC version"),
         ('version = "1"', "whole number"),
         ('chart = "Müller.txt"', "line 1: the text is not UTF-8"),

@@ -66,6 +66,10 @@ def test_brightened_paper_is_not_taken_for_percent_and_ti3_always_is():
     assert parse_chart(spectral("SPEC_", 1.2, identifier="CTI3"), "").spectra.max() == 0.012
 
 
+def test_one_dark_patch_in_percent_is_not_taken_for_a_light_one():
+    assert parse_chart(spectral("NM", 1.5), "").spectra.max() == 0.015
+
+
 def test_argylls_fine_bands_get_their_true_wavelengths():
     true = np.linspace(380, 730, 106)
     text = cgats(" ".join([INKS, *(f"SPEC_{band:.0f}" for band in true)]), [[1, 0, 0, 0, 0, *[50] * 106]])
@@ -107,6 +111,10 @@ def test_more_rows_than_declared_are_all_used_with_a_warning():
         (cgats("RGB_R RGB_G RGB_B LAB_L LAB_A LAB_B", [[0, 0, 0, 5, 0, 0]]), "RGB"),
         (cgats(LAB, ROWS, 'ILLUMINANT "D65"'), "for D65"),
         (cgats(LAB, ROWS, 'WEIGHTING_FUNCTION "ILLUMINANT, D50"\nWEIGHTING_FUNCTION "OBSERVER, 10 degree"'), "10 deg"),
+        (cgats(LAB, ROWS, 'ILLUMINANT "D65/10"'), "for D65"),
+        (cgats(LAB, ROWS, 'ILLUMINANT "D50/10"'), "10 deg"),
+        (cgats(LAB, ROWS, 'MEASUREMENT_SOURCE "WhiteBase=Paper"'), "relative to the paper"),
+        (cgats(LAB.replace(" ", ","), [["1,0,0,0,0,95,0,0"]]), "commas"),
         (spectral("NM", 0.5).replace("0.5", "50", 1), "NM400 is '50'"),
     ],
     ids=lambda value: value if len(value) < 30 else "",

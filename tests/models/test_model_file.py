@@ -34,6 +34,8 @@ def test_a_saved_model_of_each_version_predicts_what_it_did_when_saved(version, 
     ("spoil", "cause"),
     [
         (lambda saved: saved.update(version=VERSION + 1), "Upgrade colortx"),
+        (lambda saved: saved.pop("version"), "whole number"),
+        (lambda saved: saved["parameters"]["halftone"].update(n=-1), "'n' is damaged"),
         (lambda saved: saved.pop("format"), "not a colortx model"),
         (lambda saved: saved.update(model="crystal-ball"), "unknown model"),
         (lambda saved: saved.pop("chart"), "'chart' is missing"),

@@ -79,7 +79,7 @@ def convert(
             f"{image}: the image is {before.encoding.space}, but {origin.name} is for {origin.space}. "
             "Give the right profile with --from."
         )
-    destination = _profile(to, progress)
+    destination = origin if to == source else _profile(to, progress)  # a printer's profile takes seconds to build
 
     encoding = Encoding(destination.space, depth or before.encoding.depth)
     table = pixel_table(origin, destination, (before.encoding, encoding), intent, bpc)

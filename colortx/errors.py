@@ -30,7 +30,7 @@ def naming(source: object) -> Iterator[None]:
 def require_choice(what: str, value: object, choices: Iterable[object]) -> None:
     """Refuse a value that is not one of the choices, and list them."""
     choices = list(choices)
-    if not any(value == choice and not isinstance(value, float) for choice in choices):
+    if isinstance(value, float) or value not in choices:  # 8.0 equals 8, but is no bit depth
         names = [str(choice) for choice in choices]
         raise ColortxError(f"unknown {what} {value!r}.{suggestion(str(value), names)} Choose from: {', '.join(names)}.")
 

@@ -33,7 +33,7 @@ def require_device(profile: Profile) -> None:
     """Refuse a profile that cannot stand at either end of a conversion."""
     if profile.space not in _SPACES:
         raise ColortxError(f"{profile.name}: this is a {profile.space} profile. Give an RGB, CMYK or Lab one.")
-    if profile.device_class in ("device link", "named colour", "abstract") and profile is not lab_profile():
+    if profile.device_class in ("device link", "named colour", "abstract"):
         raise ColortxError(
             f"{profile.name}: this profile ({profile.device_class}) does not describe a device. Give one that does."
         )

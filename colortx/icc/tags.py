@@ -45,9 +45,8 @@ def description(content: str, version: int) -> bytes:
     plain = to_ascii(content).encode() + b"\0"
     wide = b"" if content.isascii() else (content + "\0").encode("utf-16-be", "replace")
     unicode_part = struct.pack(">II", 0, len(wide) // 2) + wide
-    return (
-        b"desc\0\0\0\0" + struct.pack(">I", len(plain)) + plain + unicode_part + bytes(70)
-    )  # an empty ScriptCode part
+    script_code_part = bytes(70)  # empty
+    return b"desc\0\0\0\0" + struct.pack(">I", len(plain)) + plain + unicode_part + script_code_part
 
 
 def notice(content: str, version: int) -> bytes:

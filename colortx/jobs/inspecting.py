@@ -2,7 +2,6 @@
 
 import contextlib
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -77,7 +76,7 @@ def _profile(profile: Profile) -> Facts:
     if profile.space == "CMYK" and "A2B1" in profile.tags:
         facts["paper_lab"] = lcms.transform(np.zeros(4), profile, lcms.lab_profile(), "absolute").tolist()
     with contextlib.suppress(ColortxError):
-        facts["chart"] = _chart(embedded_chart(profile, Path(profile.name).stem))
+        facts["chart"] = _chart(embedded_chart(profile))
     return facts
 
 

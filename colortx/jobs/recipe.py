@@ -104,9 +104,8 @@ def _settings(text: str) -> dict[str, Any]:
         kind = _KEYS[key]
         if type(value) is not kind and (kind, type(value)) != (float, int):
             raise ColortxError(f"{key} is {value!r}, and must be {'text in quotes' if kind is str else 'a number'}.")
-        settings[key.replace("-", "_")] = (
-            float(str(value)) / 100 if kind is float else value
-        )  # str: an integer may overflow
+        # By way of text, a huge integer becomes infinity, which the range check names, and does not overflow.
+        settings[key.replace("-", "_")] = float(str(value)) / 100 if kind is float else value
     if "chart" not in settings:
         raise ColortxError('it names no chart. Add a line such as: chart = "fogra39"')
     return settings

@@ -36,7 +36,7 @@ def printer_of(recipe: Recipe, progress: Progress = silent) -> Printer:
     opened = open_file(source) if isinstance(source, Path) else source
     if isinstance(opened, Chart) or recipe.model is not None:
         return fit_model(_chart_of(opened, source), recipe.model, source, progress)
-    return ProfilePrinter(opened, Path(opened.name).stem) if isinstance(opened, Profile) else opened
+    return ProfilePrinter(opened) if isinstance(opened, Profile) else opened
 
 
 def open_file(path: Path) -> Chart | Model | Profile:
@@ -65,7 +65,7 @@ def fit_model(chart: Chart, kind: str | None, source: Path | Chart | Printer, pr
 def _chart_of(opened: Chart | Printer | Profile, source: Path | Chart | Printer) -> Chart:
     with naming(_name(source)):
         if isinstance(opened, Profile):
-            return embedded_chart(opened, Path(opened.name).stem)
+            return embedded_chart(opened)
         chart = opened if isinstance(opened, Chart) else opened.chart
         if chart is None:
             raise ColortxError("this printer has no measurements.")

@@ -14,7 +14,6 @@ from colortx.measurements import cgats
 from colortx.measurements.cgats import TextTable
 from colortx.measurements.chart import CMYK, Chart
 
-INK_FIELDS = tuple(f"CMYK_{ink}" for ink in CMYK)
 LAB_FIELDS = ("LAB_L", "LAB_A", "LAB_B")
 _XYZ_FIELDS = ("XYZ_X", "XYZ_Y", "XYZ_Z")
 _ID_FIELDS = ("SAMPLE_ID", "SAMPLEID", "SAMPLE_NAME", "SAMPLE_NO")
@@ -29,6 +28,10 @@ _CREDITS = (
 # Brighteners lift reflectance past 1, but never this far: a file with larger values is in percent.
 _HIGHEST_REFLECTANCE, _HIGHEST_MEDIAN = 2.5, 1.25
 _LOWEST_REFLECTANCE = -0.05  # noise takes a dark reading slightly below zero
+
+
+def _ink_fields(inks: Sequence[str]) -> list[str]:
+    return [f"{''.join(inks)}_{ink}" for ink in inks]
 
 
 def parse_table(text: str) -> TextTable:
@@ -70,14 +73,15 @@ def read_ids(table: TextTable) -> tuple[str, ...]:
 
 def read_ink(table: TextTable) -> Floats:
     """Ink as 0-1, from percent."""
-    if not any(field in table.fields for field in INK_FIELDS):
+    wanted = _ink_fields(CMYK)
+    if not any(field in table.fields for field in wanted):
         other = next((field for field in table.fields if re.match(r"RGB_|CMY_|CMYK\w+_|\d+CLR_|PC\d+_", field)), None)
         if other:
             raise ColortxError(f"its device values are {other.split('_')[0]}, and colortx handles CMYK only.")
         if any("," in field or ";" in field for field in table.fields):
             raise ColortxError("its columns are separated by commas or semicolons. Export it with tabs or spaces.")
-        raise ColortxError(f"it has no ink values ({' '.join(INK_FIELDS)}). Export the file with them.")
-    return _numbers(table, INK_FIELDS, 0, 100) / 100
+        raise ColortxError(f"it has no ink values ({' '.join(wanted)}). Export the file with them.")
+    return _numbers(table, wanted, 0, 100) / 100
 
 
 def read_lab(table: TextTable) -> Floats:
@@ -180,7 +184,7 @@ def _check_range(
 
 def format_chart(chart: Chart, extra: Mapping[str, Floats] | None = None, decimals: int = 6) -> str:
     """A chart as CGATS: ink in percent, Lab, any `extra` columns, and reflectance as 0-1."""
-    columns = dict(zip(ink_fields(chart.inks), 100 * chart.ink.T, strict=True))
+    columns = dict(zip(_ink_fields(chart.inks), 100 * chart.ink.T, strict=True))
     columns |= zip(LAB_FIELDS, chart.lab.T, strict=True)
     columns |= extra or {}
     cells = [_cells(values, decimals) for values in columns.values()]
@@ -191,10 +195,6 @@ def format_chart(chart: Chart, extra: Mapping[str, Floats] | None = None, decima
     ids = [name if re.fullmatch(r"[A-Za-z]*[0-9]+", name) else cgats.quote(name) for name in chart.ids]
     keywords = {**chart.keywords, "ILLUMINATION_NAME": "D50", "OBSERVER_ANGLE": "2"}
     return cgats.write(keywords, fields, list(zip(ids, *cells, strict=True)))
-
-
-def ink_fields(inks: Sequence[str]) -> list[str]:
-    return [f"{''.join(inks)}_{ink}" for ink in inks]
 
 
 def _cells(values: Floats, decimals: int) -> list[str]:

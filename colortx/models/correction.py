@@ -58,16 +58,11 @@ class Correction:
     def __call__(self, ink: Floats) -> Floats:
         # On a full grid the product splits into the leading and the trailing inks, at a fraction of the cost.
         half = ink.shape[1] // 2
-        leading = ink[:, :half]
-        run = int(np.argmax(np.any(leading != leading[:1], axis=1))) if len(ink) else 0
-        if run > 1 and len(ink) % run == 0:
-            blocks = ink.reshape(-1, run, ink.shape[1])
-            if np.all(blocks[:, :, :half] == blocks[:, :1, :half]) and np.all(
-                blocks[:, :, half:] == blocks[:1, :, half:]
-            ):
-                outer = self.kernel(blocks[:, 0], self.centres, range(half))
-                inner = self.kernel(blocks[0], self.centres, range(half, ink.shape[1]))
-                return np.concatenate([inner @ (row[:, None] * self.weights) for row in outer])
+        blocks = _as_grid(ink, half)
+        if blocks is not None:
+            outer = self.kernel(blocks[:, 0], self.centres, range(half))
+            inner = self.kernel(blocks[0], self.centres, range(half, ink.shape[1]))
+            return np.concatenate([inner @ (row[:, None] * self.weights) for row in outer])
         chunks = np.split(ink, range(_CHUNK, len(ink), _CHUNK))
         return np.concatenate([self.kernel(chunk, self.centres) @ self.weights for chunk in chunks])
 
@@ -101,6 +96,18 @@ class Correction:
             raise ColortxError("its kernel is damaged. Fit the chart again.")
         centres = saved_array(saved, "centres", None, inks)
         return cls(Kernel(lengths, details, fade), centres, saved_array(saved, "weights", len(centres), bands))
+
+
+def _as_grid(ink: Floats, half: int) -> Floats | None:
+    """Rows as (leading mixes, trailing mixes, inks), if they pair every mix of the first `half` inks with the rest."""
+    leading = ink[:, :half]
+    run = int(np.argmax(np.any(leading != leading[:1], axis=1))) if len(ink) else 0
+    if run <= 1 or len(ink) % run:
+        return None
+    blocks = ink.reshape(-1, run, ink.shape[1])
+    same_leading = np.all(blocks[:, :, :half] == blocks[:, :1, :half])
+    same_trailing = np.all(blocks[:, :, half:] == blocks[:1, :, half:])
+    return blocks if same_leading and same_trailing else None
 
 
 def _tune(ink: Floats, errors: Floats) -> tuple[Kernel, float]:

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from colortx.colorimetry.difference import de76
 from colortx.errors import ColortxError, warn
 from colortx.measurements.chart import Chart
 
@@ -19,7 +20,7 @@ def require_coverage(chart: Chart) -> None:
             f"too few patches: it has {len(chart)} different ink mixes, and a model needs at least {FEWEST_PATCHES}. "
             "Measure a larger chart; 100 well-spread patches make a usable profile."
         )
-    if np.linalg.norm(chart.lab - chart.lab[0], axis=1).max() < _SMALLEST_GAMUT:
+    if de76(chart.lab, chart.lab[0]).max() < _SMALLEST_GAMUT:
         raise ColortxError("it holds no measurements: every patch has the same colour. Export it after measuring.")
     _require_paper(chart)
     _require_inks(chart)

@@ -14,7 +14,7 @@ VIVID: Weights = (0.55, 1.0, 1.5)
 NEUTRAL: Weights = (1.0, 12.0, 12.0)
 
 _GREY_RADIUS = 15.0  # chroma; within it a colour has too little hue to tell chroma errors from hue errors
-_YELLOW, _YELLOW_WIDTH, _VIVID = 110.0, 14.0, 50.0  # degrees, degrees, chroma
+_YELLOW, _YELLOW_WIDTH, _YELLOW_CHROMA = 110.0, 14.0, 50.0  # degrees, degrees, chroma
 _YELLOW_HUE_COST = 0.7  # of the cost of lightness
 _CORE = 0.85  # the share of the printer's chroma that the perceptual intent leaves alone
 
@@ -27,7 +27,9 @@ def metric(targets: Floats, weights: Weights) -> Floats:
     radius = np.hypot(a, b)
     chroma_weight = chroma + (hue - chroma) * np.exp(-((radius / _GREY_RADIUS) ** 2))
     # A screen's yellow is greener than yellow ink. Holding its hue would take cyan, which prints as dirt.
-    yellow = np.exp(-(((np.degrees(angle) - _YELLOW) / _YELLOW_WIDTH) ** 2)) * np.clip(radius / _VIVID, 0, 1) ** 2
+    yellow = (
+        np.exp(-(((np.degrees(angle) - _YELLOW) / _YELLOW_WIDTH) ** 2)) * np.clip(radius / _YELLOW_CHROMA, 0, 1) ** 2
+    )
     hue_weight = hue + (_YELLOW_HUE_COST * lightness - hue) * yellow
     matrix = np.zeros((len(targets), 3, 3))
     matrix[:, 0, 0] = lightness

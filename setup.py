@@ -12,6 +12,7 @@ setup(
     package_data={
         "colortx": ["py.typed"],
         "colortx.lut": ["*.pyi"],
+        "colortx.reports": ["*.html"],
         "colortx.charts": ["*.ti3", "README.md", "LICENSE"],
         "colortx.profiles": ["*.toml"],
     },

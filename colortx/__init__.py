@@ -16,6 +16,7 @@ from colortx.version import __version__
 
 if TYPE_CHECKING:
     from colortx.jobs.building import build
+    from colortx.jobs.comparing import compare_models
     from colortx.jobs.converting import convert
     from colortx.jobs.inspecting import inspect
     from colortx.jobs.modelling import check, fit, predict, separate
@@ -26,6 +27,7 @@ else:
     # Names load on first use, so that `colortx --help` does not wait for NumPy.
     _HOMES = {
         "jobs.building": ["build"],
+        "jobs.comparing": ["compare_models"],
         "jobs.converting": ["convert"],
         "jobs.inspecting": ["inspect"],
         "jobs.modelling": ["check", "fit", "predict", "separate"],
@@ -52,6 +54,7 @@ __all__ = [
     "__version__",
     "build",
     "check",
+    "compare_models",
     "convert",
     "fit",
     "inspect",

@@ -1,11 +1,15 @@
 """The array convention: floats of any leading shape, channels last."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from colortx.errors import ColortxError
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 
 
 def as_channels(values: ArrayLike, channels: int, what: str) -> Floats:
@@ -19,6 +23,20 @@ def as_channels(values: ArrayLike, channels: int, what: str) -> Floats:
     if not np.isfinite(array).all():
         raise ColortxError(f"{what} holds NaN or infinity.")
     return array
+
+
+def in_chunks(work: Callable[[Floats], Floats], rows: Floats, size: int = 1024) -> Floats:
+    """`work(rows)`, done `size` rows at a time so that its temporary arrays stay small."""
+    return np.concatenate([work(chunk) for chunk in np.split(rows, range(size, len(rows), size))])
+
+
+def spread_rows(points: Floats, count: int) -> Indices:
+    """Up to `count` rows that spread evenly: the first, then each time the farthest from those before it."""
+    rows, distance = [0], np.full(len(points), np.inf)
+    while len(rows) < min(count, len(points)):
+        distance = np.minimum(distance, ((points - points[rows[-1]]) ** 2).sum(axis=1))
+        rows.append(int(distance.argmax()))
+    return np.array(rows)
 
 
 def mesh(*axes: Floats) -> Floats:

@@ -4,6 +4,7 @@ import itertools
 import os
 import shutil
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import imagecodecs
@@ -44,6 +45,22 @@ def simulated_chart(ink=None, spectral=True):
     ink = np.array(list(itertools.product((0, 0.5, 1), repeat=4))) if ink is None else ink
     spectra = (press.spectra(ink), BANDS) if spectral else ()
     return Chart("simulated", tuple(str(n + 1) for n in range(len(ink))), ink, press.lab(ink), *spectra)
+
+
+def solids_and_ramps(inks=4):
+    """The thesis's chart: every solid overprint, and each ink at every tenth."""
+    solids = np.array(list(itertools.product((0.0, 1.0), repeat=inks)))
+    ramps = (np.arange(1, 10)[:, None, None] / 10 * np.eye(inks)).reshape(-1, inks)
+    return np.pad(np.vstack([solids, ramps]), [(0, 0), (0, 4 - inks)])
+
+
+def spectral_chart(ink, spectra):
+    return Chart("drawn", tuple(map(str, range(len(ink)))), ink, spectra_to_lab(spectra, BANDS), spectra, BANDS)
+
+
+def reordered(chart, rows):
+    """The chart with its readings taken in another order."""
+    return replace(chart, lab=chart.lab[rows], spectra=None if chart.spectra is None else chart.spectra[rows])
 
 
 def random_ink(count, limit=4.0, seed=0):

@@ -13,7 +13,7 @@ import colortx
 
 from support import ROOT
 
-LAYERS = ["colorimetry", "measurements", "models", "lut", "separation", "icc", "images", "jobs", "cli"]
+LAYERS = ["colorimetry", "measurements", "models", "lut", "separation", "icc", "images", "reports", "jobs", "cli"]
 
 
 def test_every_public_name_loads_and_is_in_the_reference():
@@ -27,7 +27,7 @@ def test_no_layer_imports_a_later_one():
     package = ROOT / "colortx"
     assert {path.parent.name for path in package.glob("*/__init__.py")} == set(LAYERS)
     for path in package.rglob("[!_]*.py"):
-        rank = LAYERS.index(path.parent.name) if path.parent != package else -1
+        rank = LAYERS.index(path.relative_to(package).parts[0]) if path.parent != package else -1
         imports = [n for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.Import | ast.ImportFrom)]
         names = [f"{getattr(node, 'module', '')}.{alias.name}".lstrip(".") for node in imports for alias in node.names]
         assert not {name.split(".")[1] for name in names if name.startswith("colortx.")} & set(LAYERS[rank + 1 :]), path
@@ -56,4 +56,5 @@ def test_a_wheel_made_from_the_source_archive_does_the_main_job_elsewhere(tmp_pa
     tifffile.imwrite(tmp_path / "photo.tif", np.zeros((2, 2, 3), np.uint8), photometric="rgb")
     python("-m", "colortx", "build", "fogra39", "-o", "profiles/fogra39.icc", **elsewhere)
     python("-m", "colortx", "convert", "photo.tif", "-o", "cmyk.tif", "--to", "profiles/fogra39.icc", **elsewhere)
+    python("-m", "colortx", "inspect", "profiles/fogra39.icc", "--report", "press.html", **elsewhere)
     assert tifffile.imread(tmp_path / "cmyk.tif").shape == (2, 2, 4)

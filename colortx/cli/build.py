@@ -7,6 +7,7 @@ from typer import Option
 import colortx
 from colortx.cli import options, printing
 from colortx.cli.options import fraction
+from colortx.reports.summary import lab_text, summary_lines
 
 
 def build(
@@ -27,6 +28,8 @@ def build(
 
     Example: colortx build fogra39 -o fogra39.icc --ink-limit 330
     """
+    from colortx.jobs.facts import fit_facts
+
     with printing.progress() as progress:
         built = colortx.build(
             printer,
@@ -40,11 +43,11 @@ def build(
             description=description,
             progress=progress,
         )
-    black_ink = (100 * built.black_ink).tolist()
+    black_ink, quality = (100 * built.black_ink).tolist(), fit_facts(built.printer, built.fit)
     facts = {
         "output": output,
         "description": built.description,
-        "fit": built.fit and printing.accuracy_facts(built.fit),
+        **quality,
         "paper_lab": built.paper.tolist(),
         "black_lab": built.black.tolist(),
         "black_ink": black_ink,
@@ -53,11 +56,11 @@ def build(
     }
     rows = [
         ("Profile", f"{output}: {built.description}"),
-        printing.fit_row(built.fit) if built.fit else ("Fit error", "unknown: the printer has no measurements"),
-        ("Paper white", printing.lab_text(built.paper)),
+        *(summary_lines(quality) if built.fit else [("Fit error", "unknown: the printer has no measurements")]),
+        ("Paper white", lab_text(built.paper)),
         (
             "Darkest black",
-            printing.lab_text(built.black) + ", from C {:.0f} M {:.0f} Y {:.0f} K {:.0f}".format(*black_ink),
+            lab_text(built.black) + ", from C {:.0f} M {:.0f} Y {:.0f} K {:.0f}".format(*black_ink),
         ),
         ("Ink limit", f"{100 * built.ink_limit:g}%, reached {built.ink_reached:.1%}"),
     ]

@@ -1,49 +1,51 @@
-"""colortx inspect."""
+"""colortx inspect and compare-models."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Annotated, Any
+from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 import colortx
 from colortx.cli import options, printing
-
-_percent = "{:g}%".format
-
-# Key: (label, formatter), for the facts that need more than their name and `str`.
-_ROWS: dict[str, tuple[str, Callable[[Any], str]]] = {
-    "inks": ("Inks", "".join),
-    "spectra": ("Spectra", "{first_nm:g}-{last_nm:g} nm in {bands} bands".format_map),
-    "paper_lab": ("Paper white", printing.lab_text),
-    "darkest_lab": ("Darkest patch", printing.lab_text),
-    "highest_total_ink": ("Highest total ink", "{:.0f}%".format),
-    "fit": ("Fit error", lambda fit: f"{printing.spread_text(fit['de00'])} dE00"),
-    "icc_version": ("ICC version", str),
-    "tags": ("Tags", " ".join),
-    "ink_limit": ("Ink limit", _percent),
-    "black_start": ("Black start", _percent),
-    "black_limit": ("Black limit", _percent),
-}
+from colortx.reports.sections import comparison_sections, inspection_sections
+from colortx.reports.summary import summary_lines
 
 
 def inspect(
     file: Annotated[str, Argument(metavar="FILE", help="A chart, bundled chart, model file, profile or recipe.")],
+    model: Annotated[
+        str | None, Option(metavar="NAME", help="Fit this model to the file's measurements, and show what it learned.")
+    ] = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
-    """Show what a chart, model, profile or recipe holds.
+    """Show what a chart, model, profile or recipe holds, with dot gain and grey balance.
 
-    Example: colortx inspect fogra39
+    Example: colortx inspect chemical-proof --model core-fringe --report proofer.html
     """
-    facts = colortx.inspect(file)
-    printing.show(as_json, facts, _rows(facts))
+    facts = colortx.inspect(file, model=model, report=report)
+    lines = list(summary_lines(facts))
+    if facts["kind"] == "chart":
+        lines.append(("Grey balance", "needs a model: add --model hybrid"))
+    printing.show(as_json, facts, lines, inspection_sections(facts))
 
 
-def _rows(facts: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    for key, value in facts.items():
-        label, text = _ROWS.get(key, (key.replace("_", " ").capitalize(), str))
-        if key == "keywords":
-            yield from _rows(value)
-        elif key == "chart" and isinstance(value, Mapping):
-            yield "Measurements", f"{value['patches']} patches, with {'spectra' if value['spectra'] else 'Lab'}"
-        elif value is not None and value != "":
-            yield label, text(value)
+def compare_models(
+    chart: options.Chart,
+    train: Annotated[
+        str | None,
+        Option(
+            metavar="N|ramps",
+            help="Fit N evenly spread patches, or the solids and ramps, and test on the rest.",
+            show_default="5-fold cross-validation",
+        ),
+    ] = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Rank all models by their error on patches that they were not shown.
+
+    Example: colortx compare-models chemical-proof --train 200
+    """
+    with printing.progress() as progress:
+        facts = colortx.compare_models(chart, train=train, report=report, progress=progress)
+    printing.show(as_json, facts, summary_lines(facts), comparison_sections(facts))

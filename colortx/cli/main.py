@@ -1,9 +1,11 @@
 """The entry point: the list of commands, and how errors and warnings reach the user."""
 
+import gc
 import io
 import logging
 import signal
 import sys
+import types
 import warnings
 from collections.abc import Sequence
 from typing import Annotated
@@ -30,6 +32,7 @@ for command in (
     modelling.separate,
     modelling.check,
     inspect.inspect,
+    inspect.compare_models,
 ):
     app.command()(command)
 
@@ -73,6 +76,11 @@ def main() -> int:
     """`run`, with the settings that belong to the whole process."""
     logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # damage is reported once, as our own error
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))  # so that a temporary file is removed
+    # colour-science would load matplotlib for plots that we never ask of it, which costs half a second.
+    sys.modules.setdefault("colour.plotting", types.ModuleType("colour.plotting"))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show is no reason to fail
-    return run()
+    gc.set_threshold(200_000)  # loading SciPy would set off hundreds of collections that find nothing
+    status = run()
+    gc.freeze()  # and so would leaving
+    return status

@@ -8,6 +8,7 @@ from typer import Argument
 import colortx
 from colortx.cli import options, printing
 from colortx.cli.options import fraction
+from colortx.reports.summary import spread_text, summary_lines
 
 _VISIBLE_ERROR = 1.0  # dE00
 
@@ -19,12 +20,14 @@ def fit(
 
     Example: colortx fit chemical-proof -o proofer.json
     """
+    from colortx.jobs.facts import fit_facts
+
     fitted = colortx.fit(chart, output, model=model)
-    accuracy = colortx.check(fitted, fitted.chart)
+    quality = fit_facts(fitted)
     spectral = fitted.wavelengths is not None
-    facts = {"output": output, "model": fitted.kind, "spectral": spectral, "fit": printing.accuracy_facts(accuracy)}
+    facts = {"output": output, "model": fitted.kind, "spectral": spectral} | quality
     summary = f"{output}: {fitted.kind}, from {'spectra' if spectral else 'colours alone'}"
-    printing.show(as_json, facts, [("Model", summary), printing.fit_row(accuracy)])
+    printing.show(as_json, facts, [("Model", summary), *summary_lines(quality)])
 
 
 def predict(
@@ -73,10 +76,13 @@ def separate(
     facts = {"output": output, "patches": count, "de00": spread, "out_of_gamut": missed, "ink_reached": reached}
     rows = [
         ("Separated", f"{output}: {count} colours"),
-        ("Error", f"{printing.spread_text(spread)} dE00"),
+        ("Error", f"{spread_text(spread)} dE00"),
         ("Out of gamut", f"{missed}, missed by more than {_VISIBLE_ERROR:g} dE00"),
         ("Highest ink", f"{reached:.1f}%"),
     ]
+    if result.rootless is not None:
+        facts["no_real_root"] = rootless = int(result.rootless.sum())
+        rows.append(("No real root", f"{rootless}, marked in the column NO_REAL_ROOT"))
     printing.show(as_json, facts, rows)
 
 
@@ -85,12 +91,14 @@ def check(printer: options.Printer, chart: options.Chart, as_json: options.Json 
 
     Example: colortx check press.icc today.txt
     """
+    from colortx.jobs.facts import accuracy_facts
+
     accuracy = colortx.check(printer, chart)
-    facts = printing.accuracy_facts(accuracy)
+    facts = accuracy_facts(accuracy)
     rows = [
         ("Patches", f"{accuracy.patches}, with repeats averaged"),
-        ("dE00", printing.spread_text(facts["de00"])),
-        ("dE76", printing.spread_text(facts["de76"])),
+        ("dE00", spread_text(facts["de00"])),
+        ("dE76", spread_text(facts["de76"])),
         ("Worst patches", ", ".join(f"{patch} ({error:.2f})" for patch, error in accuracy.worst)),
     ]
     printing.show(as_json, facts, rows)

@@ -16,7 +16,14 @@ Chart = Annotated[
 ]
 Output = Annotated[str, Option("--output", "-o", metavar="FILE", help="The file to write.")]
 Model = Annotated[
-    str | None, Option("--model", metavar="NAME", help="The model to fit: hybrid.", show_default="hybrid")
+    str | None,
+    Option(
+        "--model",
+        metavar="NAME",
+        help="The model to fit: hybrid, core-fringe, neugebauer, yule-nielsen, spectral-neugebauer or plane. "
+        "The thesis's own fits of plane are plane-plain, plane-1, plane-2 and plane-3.",
+        show_default="hybrid",
+    ),
 ]
 InkLimit = Annotated[
     float | None,
@@ -40,6 +47,7 @@ BlackStart = Annotated[
 BlackLimit = Annotated[
     float | None, Option("--black-limit", metavar="PERCENT", help="The highest amount of black.", show_default="100")
 ]
+Report = Annotated[str | None, Option("--report", metavar="FILE.html", help="Also write a page with plots.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 
 

@@ -4,17 +4,15 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from colortx.models.printer import Accuracy
+from colortx.reports.sections import Section
 
 Rows = Iterable[tuple[str, str]]
 
 
-def show(as_json: bool, facts: Mapping[str, Any], rows: Rows) -> None:
-    """Print a result: its facts as JSON, or its rows as two columns."""
+def show(as_json: bool, facts: Mapping[str, Any], rows: Rows, sections: Iterable[Section] = ()) -> None:
+    """Print a result: its facts as JSON, or its rows as two columns and then its tables."""
     if as_json:
         print(json.dumps(_rounded(facts), indent=2), flush=True)
         return
@@ -22,6 +20,10 @@ def show(as_json: bool, facts: Mapping[str, Any], rows: Rows) -> None:
     width = max(len(label) for label, _ in rows)
     for label, value in rows:
         print(_printable(f"{label:{width}}  {value}"), flush=True)
+    for section in sections:
+        if not section.long:
+            lines = ["", section.title, *filter(None, [section.note]), *_table(section)]
+            print("\n".join(map(_printable, lines)), flush=True)
 
 
 def tell(message: str) -> None:
@@ -43,20 +45,15 @@ def progress() -> Iterator[Callable[[str], None]]:
         yield lambda step: display.update(task, description=step)
 
 
-def lab_text(lab: Iterable[float]) -> str:
-    return "L* {:z.1f}  a* {:z.1f}  b* {:z.1f}".format(*lab)
-
-
-def spread_text(spread: Mapping[str, float]) -> str:
-    return "mean {mean:.2f}, 95th percentile {p95:.2f}, max {max:.2f}".format_map(spread)
-
-
-def accuracy_facts(accuracy: "Accuracy") -> dict[str, Any]:
-    return asdict(accuracy) | {"worst": [{"id": patch, "de00": error} for patch, error in accuracy.worst]}
-
-
-def fit_row(accuracy: "Accuracy") -> tuple[str, str]:
-    return "Fit error", f"{spread_text(asdict(accuracy.de00))} dE00, on its own {accuracy.patches} patches"
+def _table(section: Section) -> Iterator[str]:
+    rows = [section.header, *section.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = [
+            cell.ljust(width) if column < section.labels else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ]
+        yield "  ".join(["", *cells]).rstrip()
 
 
 def _printable(text: str) -> str:

@@ -32,6 +32,11 @@ def xyz_to_lab(xyz: Floats, white: Floats) -> Floats:
     return compress(xyz / white) @ _F_TO_LAB.T - _LAB_OFFSET
 
 
+def lab_slopes(xyz: Floats, white: Floats) -> Floats:
+    """The derivative of `xyz_to_lab`, shaped (..., 3, 3)."""
+    return _F_TO_LAB / (3 * white * np.maximum(compress(xyz / white), _KNEE) ** 2)[..., None, :]
+
+
 def lab_to_xyz(lab: Floats, white: Floats) -> Floats:
     return expand((lab + _LAB_OFFSET) @ np.linalg.inv(_F_TO_LAB).T) * white
 

@@ -15,7 +15,7 @@ _WIDEST_STEP = 20
 
 def spectra_to_lab(spectra: Floats, wavelengths: Floats) -> Floats:
     """Lab of reflectance factors (0-1, or above with brighteners) measured at `wavelengths` in nm."""
-    weights = _weights(tuple(wavelengths))
+    weights = tristimulus_weights(tuple(wavelengths))
     return xyz_to_lab(spectra @ weights, weights.sum(axis=0))
 
 
@@ -34,7 +34,7 @@ def check_wavelengths(wavelengths: Floats) -> None:
 
 
 @functools.lru_cache(maxsize=16)
-def _weights(bands: tuple[float, ...]) -> Floats:
+def tristimulus_weights(bands: tuple[float, ...]) -> Floats:
     """Tristimulus weights, (bands, 3), whose Y column sums to 1.
 
     Bands on ASTM E308's 10 or 20 nm grid get its weights (ASTM E2022). Any others are

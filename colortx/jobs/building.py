@@ -10,9 +10,10 @@ from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc import lcms
 from colortx.icc.container import Profile, creation_time
 from colortx.icc.output import output_profile
+from colortx.jobs.facts import own_fit
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import printer_of
-from colortx.models.printer import Accuracy, compare
+from colortx.models.printer import Accuracy, Printer
 from colortx.progress import Progress, silent
 from colortx.separation.separator import Separator
 from colortx.separation.settings import Separation
@@ -36,6 +37,8 @@ class Built:
     ink_limit: float
     ink_reached: float
     """The highest total of ink in any of the profile's tables."""
+    printer: Printer = field(repr=False)
+    """What the profile was built from."""
 
 
 def build(
@@ -92,10 +95,10 @@ def build(
     profile = Profile.parse(data, description)
     black_ink = lcms.transform(np.zeros(3), lcms.srgb_profile(), profile, "perceptual")
     black_lab = lcms.transform(black_ink, profile, lcms.lab_profile(), "absolute")
-    fit = None if press.chart is None else compare(press, press.chart)
+    fit = own_fit(press)
     if output is not None:
         write_bytes(output, data)
-    return Built(data, description, fit, separator.paper, black_lab, black_ink, settings.ink_limit, ink_reached)
+    return Built(data, description, fit, separator.paper, black_lab, black_ink, settings.ink_limit, ink_reached, press)
 
 
 def _warn_if_unmeasured(reached: float, measured: float, settings: Separation) -> None:

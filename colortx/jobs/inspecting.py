@@ -1,37 +1,55 @@
 """inspect: what a chart, model file, profile or recipe holds."""
 
 import contextlib
-from dataclasses import asdict
-from typing import Any
-
-import numpy as np
+from pathlib import Path
 
 from colortx.errors import ColortxError
-from colortx.files import FilePath
-from colortx.icc import lcms
+from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc.container import Profile
-from colortx.icc.printer import embedded_chart
+from colortx.icc.printer import ProfilePrinter, embedded_chart
 from colortx.jobs import bundled
-from colortx.jobs.recipe import Recipe, is_recipe, read_recipe
-from colortx.jobs.sources import open_file
-from colortx.measurements.chart import Chart
-from colortx.models.model import Model
-from colortx.models.printer import compare
+from colortx.jobs.facts import fit_facts
+from colortx.jobs.recipe import Recipe, is_recipe, recipe_for
+from colortx.jobs.sources import open_file, printer_of
+from colortx.measurements.chart import CMYK, Chart
+from colortx.models.grey_balance import grey_facts
+from colortx.models.model import Facts, Model
+from colortx.models.printer import Printer
+from colortx.models.ramps import measured_ramps, predicted_ramps
+from colortx.models.tone import scattering_facts, tone_facts
+from colortx.reports.pages import inspection_page
 
-Facts = dict[str, Any]
 
-
-def inspect(file: FilePath) -> Facts:
+def inspect(file: FilePath, *, model: str | None = None, report: FilePath | None = None) -> Facts:
     """Facts about a file or a bundled chart, as plain JSON values. Ink is in percent here, as in the files.
 
     `kind` is chart, model, profile or recipe, and decides the other keys: see docs/commands.md.
+
+    Args:
+        file: What to look at.
+        model: Fit this model to the file's measurements, and look at that.
+        report: An HTML file to write, with plots.
     """
-    if is_recipe(file):
-        return {"kind": "recipe"} | _recipe(read_recipe(file))
-    opened = open_file(bundled.locate(file))
-    if isinstance(opened, Chart):
-        return {"kind": "chart"} | _chart(opened)
-    return {"kind": "model"} | _model(opened) if isinstance(opened, Model) else {"kind": "profile"} | _profile(opened)
+    recipe = recipe_for(file).changed(model=model)
+    check_output(report, [file, recipe.printer])
+    if model is None and is_recipe(file):
+        facts = {"kind": "recipe"} | _recipe(recipe)
+    else:
+        opened = open_file(bundled.locate(file)) if model is None else printer_of(recipe)
+        if isinstance(opened, Chart):
+            facts = (
+                {"kind": "chart"}
+                | _chart(opened)
+                | {"tone": tone_facts(measured_ramps(opened)), "three_component": scattering_facts(opened)}
+            )
+        elif isinstance(opened, Profile):
+            facts = {"kind": "profile"} | _profile(opened)
+        else:
+            assert isinstance(opened, Model)
+            facts = {"kind": "model", "model": opened.kind} | _chart(opened.chart) | _model(opened)
+    if report is not None:
+        write_bytes(report, inspection_page(Path(file).name, facts).encode())
+    return facts
 
 
 def _chart(chart: Chart) -> Facts:
@@ -54,12 +72,14 @@ def _chart(chart: Chart) -> Facts:
 
 
 def _model(model: Model) -> Facts:
-    accuracy = compare(model, model.chart)
-    return (
-        {"model": model.kind}
-        | _chart(model.chart)
-        | {"fit": {"de00": asdict(accuracy.de00), "de76": asdict(accuracy.de76)}}
-    )
+    facts = fit_facts(model) | {"learned": model.learned()} | _printer(model)
+    # The measured ramps are the better witness of how light scatters: a model would only show its own assumptions.
+    return facts | {"three_component": scattering_facts(model.believed)}
+
+
+def _printer(printer: Printer) -> Facts:
+    grey = grey_facts(printer) if printer.inks[:3] == CMYK[:3] else None
+    return {"tone": tone_facts(predicted_ramps(printer)), "grey_balance": grey}
 
 
 def _profile(profile: Profile) -> Facts:
@@ -72,9 +92,12 @@ def _profile(profile: Profile) -> Facts:
         "tags": list(profile.tags),
         "paper_lab": None,
         "chart": None,
+        "tone": None,
+        "grey_balance": None,
     }
     if profile.space == "CMYK" and "A2B1" in profile.tags:
-        facts["paper_lab"] = lcms.transform(np.zeros(4), profile, lcms.lab_profile(), "absolute").tolist()
+        printer = ProfilePrinter(profile)
+        facts |= {"paper_lab": printer.paper.tolist()} | _printer(printer)
     with contextlib.suppress(ColortxError):
         facts["chart"] = _chart(embedded_chart(profile))
     return facts

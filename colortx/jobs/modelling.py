@@ -7,21 +7,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colortx.arrays import Floats, as_channels
-from colortx.errors import naming
+from colortx.errors import naming, warn
 from colortx.files import FilePath, check_output, decode_text, read_bytes, write_bytes
 from colortx.jobs import bundled
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import fit_model, load_printer, printer_of, read_chart
 from colortx.measurements import patches
 from colortx.measurements.cgats import TextTable
-from colortx.measurements.chart import Chart
+from colortx.measurements.chart import CMYK, Chart
 from colortx.models.model import Model
 from colortx.models.model_file import format_model
-from colortx.models.printer import Accuracy, compare
-from colortx.separation.separator import Separated, Separator
+from colortx.models.printer import Accuracy, compare, own_ink
+from colortx.separation.matching import match, settings_for
+from colortx.separation.separator import Separated
 from colortx.threads import serial_algebra
 
 _DECIMALS = 4
+_NAMED = 10
 
 
 def fit(chart: Source, output: FilePath | None = None, *, model: str | None = None) -> Model:
@@ -43,10 +45,11 @@ def predict(printer: Source, inks: FilePath | ArrayLike, output: FilePath | None
     check_output(output, [printer, recipe.printer, inks])
     ids, ink = _rows(inks, patches.read_ink, 4, "ink")
     press = printer_of(recipe)
-    ink = ink.reshape(len(ids), len(press.inks))
-    spectra = None if press.wavelengths is None else press.spectra(ink)
+    ink = ink.reshape(len(ids), len(CMYK))
+    printed = own_ink(press, ink, CMYK)
+    spectra = None if press.wavelengths is None else press.spectra(printed)
     keywords = _header(f"Predicted by a model of {press.name}; not measured")
-    chart = Chart(press.name, ids, ink, press.lab(ink), spectra, press.wavelengths, keywords, press.inks)
+    chart = Chart(press.name, ids, ink, press.lab(printed), spectra, press.wavelengths, keywords)
     if output is not None:
         write_bytes(output, patches.format_chart(chart, decimals=_DECIMALS).encode())
     return chart
@@ -72,12 +75,17 @@ def separate(
     check_output(output, [printer, recipe.printer, colours])
     ids, lab = _rows(colours, patches.read_lab, 3, "Lab")
     press = printer_of(recipe)
+    settings = settings_for(press, recipe.separation)
     with serial_algebra():
-        result = Separator(press, recipe.separation).match(lab)
+        result = match(press, settings, lab)
+    columns = {"DE_2000": result.de00.ravel()}
+    if result.rootless is not None:
+        columns["NO_REAL_ROOT"] = result.rootless.ravel().astype(float)
+        _warn_of_rootless([ids[row] for row in np.flatnonzero(result.rootless)])
     if output is not None:
-        keywords = _header(f"Separated for {press.name}, {recipe.separation}; Lab is predicted, not measured")
+        keywords = _header(f"Separated for {press.name}, {settings}; Lab is predicted, not measured")
         chart = Chart(press.name, ids, result.ink.reshape(-1, 4), result.lab.reshape(-1, 3), keywords=keywords)
-        write_bytes(output, patches.format_chart(chart, {"DE_2000": result.de00.ravel()}, _DECIMALS).encode())
+        write_bytes(output, patches.format_chart(chart, columns, _DECIMALS).encode())
     return result
 
 
@@ -98,6 +106,12 @@ def _rows(
     with naming(source):
         table = patches.parse_table(text)
         return patches.read_ids(table), read(table)
+
+
+def _warn_of_rootless(ids: list[str]) -> None:
+    if ids:
+        named = ", ".join(ids[:_NAMED]) + (f", and {len(ids) - _NAMED} more" if len(ids) > _NAMED else "")
+        warn(f"the plane model has no real root for these colours, so they get the nearest printable ones: {named}.")
 
 
 def _header(descriptor: str) -> dict[str, str]:

@@ -9,7 +9,7 @@ from colortx.icc.printer import ProfilePrinter, embedded_chart
 from colortx.jobs.recipe import Recipe, Source, recipe_for
 from colortx.measurements.chart import Chart
 from colortx.measurements.patches import parse_chart
-from colortx.models.doubts import doubts_about
+from colortx.models.fitting import fit_believed, printed_inks, require
 from colortx.models.model import Model
 from colortx.models.model_file import parse_model
 from colortx.models.printer import Printer
@@ -50,20 +50,20 @@ def open_file(path: Path) -> Chart | Model | Profile:
 
 def fit_model(chart: Chart, kind: str | None, source: Path | Chart | Printer, progress: Progress = silent) -> Model:
     """Fit, and speak up if the result shows that the chart was misread. `source` is for messages."""
-    name = _name(source)
+    name = name_of(source)
     with naming(name):
         model_class = model_named(kind or DEFAULT_MODEL)
-        model_class.require(chart)
+        chart = printed_inks(chart)
+        require(model_class, chart)
         progress(f"Fitting the {model_class.kind} model to {len(chart)} patches")
-        model = model_class.fit(chart)
-        doubts = list(doubts_about(model))
+        model, doubts = fit_believed(model_class, chart)
     for doubt in doubts:
         warn(f"{name}: {doubt}")
     return model
 
 
 def _chart_of(opened: Chart | Printer | Profile, source: Path | Chart | Printer) -> Chart:
-    with naming(_name(source)):
+    with naming(name_of(source)):
         if isinstance(opened, Profile):
             return embedded_chart(opened)
         chart = opened if isinstance(opened, Chart) else opened.chart
@@ -72,5 +72,5 @@ def _chart_of(opened: Chart | Printer | Profile, source: Path | Chart | Printer)
         return chart
 
 
-def _name(source: Path | Chart | Printer) -> str:
+def name_of(source: Path | Chart | Printer) -> str:
     return str(source) if isinstance(source, Path) else source.name

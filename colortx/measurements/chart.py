@@ -1,16 +1,19 @@
 """A measured chart."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
-from colortx.arrays import Floats, as_channels
+from colortx.arrays import Flags, Floats, Indices, as_channels
 from colortx.colorimetry.spectra import check_wavelengths
 from colortx.errors import ColortxError
 
 CMYK = ("C", "M", "Y", "K")
+PLACE = re.compile(r"([0-9]{0,3})([A-Za-z]{1,3})([0-9]{1,4})")
+"""A patch's place on the sheet: an optional page, letters, and a number."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,7 @@ class Chart:
         wavelengths: (bands,) in nm, given exactly when `spectra` is.
         keywords: What the file's header says of the chart: origin, copyright, print conditions.
         inks: The inks' names, in the order of `ink`'s columns.
+        places: Where each patch lies on the sheet, such as B7, if the file says.
     """
 
     name: str
@@ -36,9 +40,14 @@ class Chart:
     wavelengths: Floats | None = None
     keywords: Mapping[str, str] = field(default_factory=dict)
     inks: tuple[str, ...] = CMYK
+    places: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ids", tuple(map(str, self.ids)))
+        if self.places is not None:
+            object.__setattr__(self, "places", tuple(map(str, self.places)))
+            if len(self.places) != len(self.ids):
+                raise ColortxError(f"a chart needs one place for each of its {len(self.ids)} IDs.")
         widths = {"ink": len(self.inks), "lab": 3}
         if (self.spectra is None) != (self.wavelengths is None):
             raise ColortxError("a chart's spectra and wavelengths must be given together.")
@@ -57,6 +66,23 @@ class Chart:
     def __len__(self) -> int:
         return len(self.ids)
 
+    def label(self, row: int) -> str:
+        """How to find a patch: its ID, and its place if that is known."""
+        name = self.ids[row]
+        return name if self.places is None or self.places[row] == name else f"{name} at {self.places[row]}"
+
+    def rows(self, chosen: Indices | Flags) -> Self:
+        """The chart of some patches, given by row number or by a mask."""
+        rows = np.arange(len(self))[chosen]
+        return replace(
+            self,
+            ids=tuple(self.ids[row] for row in rows),
+            ink=self.ink[rows],
+            lab=self.lab[rows],
+            spectra=None if self.spectra is None else self.spectra[rows],
+            places=None if self.places is None else tuple(self.places[row] for row in rows),
+        )
+
     def averaged(self) -> Self:
         """One row per ink mix: the mean of its readings, under the first one's ID. Rows are sorted by ink."""
         ink, first, group, counts = np.unique(
@@ -69,4 +95,4 @@ class Chart:
             return total / counts[:, None]
 
         spectra = None if self.spectra is None else mean(self.spectra)
-        return replace(self, ids=tuple(self.ids[row] for row in first), ink=ink, lab=mean(self.lab), spectra=spectra)
+        return replace(self.rows(first), lab=mean(self.lab), spectra=spectra)

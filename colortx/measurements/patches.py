@@ -12,7 +12,7 @@ from colortx.colorimetry.spectra import check_wavelengths, spectra_to_lab
 from colortx.errors import ColortxError, warn
 from colortx.measurements import cgats
 from colortx.measurements.cgats import TextTable
-from colortx.measurements.chart import CMYK, Chart
+from colortx.measurements.chart import CMYK, PLACE, Chart
 
 LAB_FIELDS = ("LAB_L", "LAB_A", "LAB_B")
 _XYZ_FIELDS = ("XYZ_X", "XYZ_Y", "XYZ_Z")
@@ -59,7 +59,7 @@ def parse_chart(text: str, name: str) -> Chart:
     wavelengths, spectra = _read_spectra(table) or (None, None)
     lab = _read_colour(table) if spectra is None or wavelengths is None else spectra_to_lab(spectra, wavelengths)
     keywords = {key: table.keywords[key] for key in _CREDITS if table.keywords.get(key)}
-    return Chart(name, read_ids(table), ink, lab, spectra, wavelengths, keywords)
+    return Chart(name, read_ids(table), ink, lab, spectra, wavelengths, keywords, places=_read_places(table))
 
 
 def read_ids(table: TextTable) -> tuple[str, ...]:
@@ -69,6 +69,17 @@ def read_ids(table: TextTable) -> tuple[str, ...]:
             column = table.fields.index(field)
             return tuple(row[column] for row in table.rows)
     return tuple(str(number) for number in range(1, len(table.rows) + 1))
+
+
+def _read_places(table: TextTable) -> tuple[str, ...] | None:
+    """Places on the sheet. Argyll has a column for them, and X-Rite's programs use the patch's name."""
+    for field in ("SAMPLE_LOC", "SAMPLE_NAME"):
+        if field in table.fields:
+            column = table.fields.index(field)
+            places = tuple(row[column] for row in table.rows)
+            if all(PLACE.fullmatch(place) for place in places):
+                return places
+    return None
 
 
 def read_ink(table: TextTable) -> Floats:
@@ -192,6 +203,9 @@ def format_chart(chart: Chart, extra: Mapping[str, Floats] | None = None, decima
     if chart.spectra is not None and chart.wavelengths is not None:
         fields += [f"SPECTRAL_NM{wavelength:g}" for wavelength in chart.wavelengths]
         cells += [_cells(values, decimals + 2) for values in chart.spectra.T]
+    if chart.places is not None:
+        fields.append("SAMPLE_LOC")
+        cells.append([cgats.quote(place) for place in chart.places])
     ids = [name if re.fullmatch(r"[A-Za-z]*[0-9]+", name) else cgats.quote(name) for name in chart.ids]
     keywords = {**chart.keywords, "ILLUMINATION_NAME": "D50", "OBSERVER_ANGLE": "2"}
     return cgats.write(keywords, fields, list(zip(ids, *cells, strict=True)))

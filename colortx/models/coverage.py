@@ -1,61 +1,82 @@
-"""Whether a chart holds enough to learn a whole press from."""
+"""Whether a chart holds enough to learn a press from. The charts here are averaged, so paper comes first."""
 
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
 from colortx.colorimetry.difference import de76
-from colortx.errors import ColortxError, warn
+from colortx.errors import ColortxError
 from colortx.measurements.chart import Chart
+from colortx.models.overprints import is_mixed_tint
 
 FEWEST_PATCHES = 32  # twice the overprints of four inks
 _DARKEST_PAPER = 30.0  # L*; kraft board is near 60
 _SMALLEST_GAMUT = 5.0  # dE76 from paper
 
 
-def require_coverage(chart: Chart) -> None:
-    """Refuse an averaged chart from which a model could only guess."""
-    if len(chart) < FEWEST_PATCHES:
-        raise ColortxError(
-            f"too few patches: it has {len(chart)} different ink mixes, and a model needs at least {FEWEST_PATCHES}. "
-            "Measure a larger chart; 100 well-spread patches make a usable profile."
-        )
-    if de76(chart.lab, chart.lab[0]).max() < _SMALLEST_GAMUT:
-        raise ColortxError("it holds no measurements: every patch has the same colour. Export it after measuring.")
-    _require_paper(chart)
+def require_mixes(chart: Chart) -> None:
+    """What a model needs if it learns how inks combine from the chart."""
+    _require_count(chart, FEWEST_PATCHES)
     _require_inks(chart)
-
-
-def _require_paper(chart: Chart) -> None:
-    paper = chart.lab[~chart.ink.any(axis=1)]
-    if not len(paper):
-        raise ColortxError(
-            "it has no patch of bare paper (every ink at 0). Add one: the profile's white comes from it."
-        )
-    lightness = paper[0, 0]
-    if lightness < max(_DARKEST_PAPER, np.median(chart.lab[:, 0])):
-        raise ColortxError(
-            f"its bare paper reads L* {lightness:.1f}, which is too dark to be paper. "
-            "Check that the readings belong to these ink values, and that XYZ runs from 0 to 100."
-        )
-
-
-def _require_inks(chart: Chart) -> None:
-    if chart.ink.max() <= 0.01:
-        raise ColortxError("no ink exceeds 1%. Give ink values in percent, from 0 to 100.")
-    highest = dict(zip(chart.inks, chart.ink.max(axis=0), strict=True))
-    for name, amount in highest.items():
-        if amount < 0.5:
-            raise ColortxError(
-                f"too few patches print {name}: it never exceeds {amount:.0%}. "
-                "Measure a chart that takes every ink to 100%."
-            )
     for (i, first), (j, second) in itertools.combinations(enumerate(chart.inks), 2):
         if np.minimum(chart.ink[:, i], chart.ink[:, j]).max() < 0.2:
             raise ColortxError(
                 f"too few patches overprint {first} and {second}: none has 20% of both. "
                 "Measure a chart with overprints."
             )
-    for name, amount in highest.items():
+
+
+def require_tints(chart: Chart) -> None:
+    """What a model needs if it can do with solids and ramps."""
+    _require_count(chart, 1 + 2 * len(chart.inks))
+    _require_inks(chart)
+    for name, amounts in zip(chart.inks, chart.ink.T, strict=True):
+        if not np.any((amounts >= 0.2) & (amounts <= 0.8)):
+            raise ColortxError(f"no patch has from 20 to 80% of {name}. Measure a chart with a ramp of each ink.")
+
+
+def require_paper(chart: Chart) -> None:
+    """Takes the readings unaveraged, since one sound reading of the paper is enough."""
+    paper = chart.lab[~chart.ink.any(axis=1), 0]
+    if not len(paper):
+        raise ColortxError(
+            "it has no patch of bare paper (every ink at 0). Add one: the profile's white comes from it."
+        )
+    if paper.max() < max(_DARKEST_PAPER, np.median(chart.lab[:, 0])):
+        raise ColortxError(
+            f"its bare paper reads L* {paper.max():.1f}, which is too dark to be paper. "
+            "Check that the readings belong to these ink values, and that XYZ runs from 0 to 100."
+        )
+
+
+def gaps(chart: Chart) -> Iterator[str]:
+    """A sentence for each part of the press that a usable chart leaves to estimates."""
+    for name, amount in zip(chart.inks, chart.ink.max(axis=0), strict=True):
         if amount < 0.9:
-            warn(f"{chart.name}: {name} never exceeds {amount:.0%} on the chart, so its darker tones are estimated.")
+            yield f"{name} never exceeds {amount:.0%} on the chart, so its darker tones are estimated."
+    if np.count_nonzero(chart.ink, axis=1).max() < 2:
+        yield "it has no overprints, so all of them are estimated from the solids. Measure them before printing."
+    elif not is_mixed_tint(chart.ink).any():
+        yield "it has only solids and ramps, so no error here covers mixed tints. Expect theirs to be larger."
+
+
+def _require_count(chart: Chart, fewest: int) -> None:
+    if len(chart) < fewest:
+        raise ColortxError(
+            f"too few patches: it has {len(chart)} different ink mixes, and this model needs at least {fewest}. "
+            "Measure a larger chart; 100 well-spread patches make a usable profile."
+        )
+    if de76(chart.lab, chart.lab[0]).max() < _SMALLEST_GAMUT:
+        raise ColortxError("it holds no measurements: every patch has the same colour. Export it after measuring.")
+
+
+def _require_inks(chart: Chart) -> None:
+    if chart.ink.max() <= 0.01:
+        raise ColortxError("no ink exceeds 1%. Give ink values in percent, from 0 to 100.")
+    for name, amount in zip(chart.inks, chart.ink.max(axis=0), strict=True):
+        if amount < 0.5:
+            raise ColortxError(
+                f"too few patches print {name}: it never exceeds {amount:.0%}. "
+                "Measure a chart that takes every ink to 100%."
+            )

@@ -1,4 +1,4 @@
-"""Signs, in a fitted model, that its chart was misread."""
+"""What to tell the user about a chart that looks misread, a sentence for each sign."""
 
 from collections.abc import Iterator
 
@@ -7,38 +7,68 @@ import numpy as np
 from colortx.colorimetry.difference import de00
 from colortx.errors import ColortxError
 from colortx.measurements.chart import CMYK, Chart
-from colortx.models.model import Model
-from colortx.models.printer import compare
+from colortx.models.misreads import Screening
+from colortx.models.overprints import is_solid
+from colortx.models.printer import Printer
 
-# dE00. On their own charts, sound models stay under a mean of 0.5 and a maximum of 2.5.
-_SUSPECT_PATCH, _SUSPECT_MEAN, _HOPELESS_MEAN = 4.0, 1.5, 8.0
+# Mean dE00 of patches against what the others predict. Sound charts of 40 patches stay under 2, and of 400 under 1.
+_NOISY, _NOISY_IF_SMALL, _SMALL_CHART, _HOPELESS = 1.5, 3.0, 150, 8.0
+_MOST_MISREAD = 1 / 3
 _SUSPECT_REPEAT = 3.0
+_NAMED = 20
 
 
-def doubts_about(model: Model) -> Iterator[str]:
-    """A sentence for each sign. Raises if the measurements cannot belong to the inks."""
-    accuracy = compare(model, model.chart)
-    if accuracy.de00.mean > _HOPELESS_MEAN:
+def about_readings(chart: Chart, screening: Screening) -> Iterator[str]:
+    """Raises if the measurements cannot belong to the inks."""
+    errors, believed = de00(chart.lab, screening.expected), screening.believed
+    tested = believed & ~is_solid(chart.ink)
+    scatter = float(errors[tested].mean()) if tested.any() else np.inf
+    if scatter > _HOPELESS or np.mean(~believed) > _MOST_MISREAD:
+        backwards = f", and {len(screening.strips)} strips look read backwards" if screening.strips else ""
         raise ColortxError(
-            f"the measurements do not follow the ink values: the best fit is off by {accuracy.de00.mean:.1f} dE00 "
-            "on average. Check that the chart was read in order, and with its own reference file."
+            f"the measurements do not follow the ink values: patches lie a mean of {errors.mean():.1f} dE00 from "
+            f"what the others predict{backwards}. Check that the chart was read in order, with its own reference file."
         )
-    yield from _disagreeing_repeats(model.chart)
-    if accuracy.de00.max > _SUSPECT_PATCH or accuracy.de00.mean > _SUSPECT_MEAN:
-        worst = ", ".join(f"{patch} ({error:.1f})" for patch, error in accuracy.worst)
-        yield f"some patches may be misread, which spoils the fit. Measure these again (dE00): {worst}."
-    if model.inks == CMYK:
-        _, a, b = model.lab(np.eye(4)).T
+
+    single = ~believed
+    for strip in screening.strips:
+        single[strip] = False
+        yield (
+            f"the strip from patch {chart.label(strip[0])} to {chart.label(strip[-1])} looks read backwards. "
+            f"Its {len(strip)} patches are left out of the fit. Measure it again."
+        )
+    if single.any():
+        rows = sorted(np.flatnonzero(single).tolist(), key=lambda row: -errors[row])
+        named = ", ".join(f"{chart.label(row)} ({errors[row]:.1f})" for row in rows[:_NAMED])
+        more = f", and {len(rows) - _NAMED} more" if len(rows) > _NAMED else ""
+        count = "1 patch looks misread, and is" if len(rows) == 1 else f"{len(rows)} patches look misread, and are"
+        yield f"{count} left out of the fit. Measure again (dE00 off): {named}{more}."
+    if chart.ink[believed].any(axis=1).all():
+        yield "no reading of the bare paper is left, so paper white is an estimate. Measure it before printing."
+    yield from _disagreeing_repeats(chart.rows(believed))
+    if scatter > (_NOISY if len(chart) > _SMALL_CHART else _NOISY_IF_SMALL):
+        yield (
+            f"the chart is noisy or misread all over: patches lie a mean of {scatter:.1f} dE00 from what the others "
+            "predict. Check the instrument and the evenness of the print."
+        )
+
+
+def about_inks(printer: Printer) -> Iterator[str]:
+    """Takes the hybrid model, since a rougher one can miss the solids by more than they differ."""
+    if printer.inks == CMYK[:3]:
+        yield "no patch prints black, so the model is of cyan, magenta and yellow alone."
+    if printer.inks[:3] == CMYK[:3]:
+        _, a, b = printer.lab(np.eye(len(printer.inks))).T
         if (b.argmin(), a.argmax(), b.argmax()) != (0, 1, 2):
             yield "its C, M and Y do not print cyan, magenta and yellow. Check the order of the ink columns."
 
 
 def _disagreeing_repeats(chart: Chart) -> Iterator[str]:
-    """Averaging hides these from the fit's error, and a misread paper patch shifts every colour."""
+    """Those of which neither is clearly the wrong one."""
     _, first, group = np.unique(chart.ink, axis=0, return_index=True, return_inverse=True)
     earlier = first[group.ravel()]
     gaps = de00(chart.lab[earlier], chart.lab)
     rows = [row for row in np.argsort(-gaps, kind="stable")[:5] if gaps[row] > _SUSPECT_REPEAT]
     if rows:
-        pairs = ", ".join(f"{chart.ids[earlier[row]]} and {chart.ids[row]} ({gaps[row]:.1f})" for row in rows)
+        pairs = ", ".join(f"{chart.label(earlier[row])} and {chart.label(row)} ({gaps[row]:.1f})" for row in rows)
         yield f"readings of the same ink mix disagree, and were averaged. Measure these again (dE00): {pairs}."

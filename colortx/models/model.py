@@ -9,33 +9,53 @@ import numpy as np
 from colortx.arrays import Floats
 from colortx.errors import ColortxError
 from colortx.measurements.chart import Chart
-from colortx.models.printer import Printer
+from colortx.models.printer import Accuracy, Printer
 
 _LARGEST = 1e9  # no fit gives more, and NaN fails the comparison too
 
 Parameters = Mapping[str, Any]
 """Plain JSON values: numbers, nested lists of them, and further mappings."""
 
+Facts = dict[str, Any]
+"""Plain JSON values for people to read, so with ink and areas in percent."""
+
 
 class Model(Printer):
-    """A printer fitted to a chart, which it keeps."""
+    """A printer fitted to a chart, which it keeps whole.
+
+    Attributes:
+        misread: The chart's rows that the fit did not believe.
+        cross_validated: The error on patches that the fit was not shown, if that is known.
+    """
 
     kind: ClassVar[str]
     """The name for `--model` and in the model file."""
+    needs_spectra: ClassVar[bool] = False
     chart: Chart
+    misread: tuple[int, ...] = ()
+    cross_validated: Accuracy | None = None
 
     def __init__(self, chart: Chart) -> None:
         self.chart, self.name, self.inks = chart, chart.name, chart.inks
 
+    @property
+    def believed(self) -> Chart:
+        """The chart without its misread patches."""
+        return self.chart.rows(np.delete(np.arange(len(self.chart)), self.misread))
+
     @classmethod
     @abstractmethod
     def require(cls, chart: Chart) -> None:
-        """Say what a chart lacks, if this model cannot be fitted to it."""
+        """Say what an averaged chart lacks, if this model cannot be fitted to it."""
 
     @classmethod
     @abstractmethod
     def fit(cls, chart: Chart) -> Self:
-        """Learn from a chart that `require` accepts."""
+        """Learn from a chart that `require` accepts, believing every patch."""
+
+    @abstractmethod
+    def learned(self) -> Facts:
+        """What `inspect` shows of this kind of model."""
 
     @abstractmethod
     def parameters(self) -> Parameters:
@@ -52,5 +72,9 @@ def saved_array(parameters: Parameters, key: str, *shape: int | None) -> Floats:
     array = np.array(parameters[key], dtype=float)
     fits = array.ndim == len(shape) and all(want in (None, got) for want, got in zip(shape, array.shape, strict=True))
     if not fits or not np.all(np.abs(array) < _LARGEST):
-        raise ColortxError(f"its parameter {key!r} is damaged. Fit the chart again.")
+        raise damaged(key)
     return array
+
+
+def damaged(key: str) -> ColortxError:
+    return ColortxError(f"its parameter {key!r} is damaged. Fit the chart again.")

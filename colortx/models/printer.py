@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,12 +71,24 @@ class Accuracy:
     worst: tuple[tuple[str, float], ...]
     """Sample ID and dE00 of the five worst patches, the worst first."""
 
+    @classmethod
+    def of(cls, chart: Chart, predicted: Floats) -> Self:
+        error = de00(chart.lab, predicted)
+        worst = tuple((chart.ids[row], float(error[row])) for row in np.argsort(-error, kind="stable")[:5])
+        return cls(len(chart), Spread.of(error), Spread.of(de76(chart.lab, predicted)), worst)
+
 
 def compare(printer: Printer, chart: Chart) -> Accuracy:
-    if printer.inks != chart.inks:
-        raise ColortxError(f"{printer.name} prints {''.join(printer.inks)}, but {chart.name} is {''.join(chart.inks)}.")
     chart = chart.averaged()
-    predicted = printer.lab(chart.ink)
-    error = de00(chart.lab, predicted)
-    worst = tuple((chart.ids[row], float(error[row])) for row in np.argsort(-error, kind="stable")[:5])
-    return Accuracy(len(chart), Spread.of(error), Spread.of(de76(chart.lab, predicted)), worst)
+    return Accuracy.of(chart, printer.lab(own_ink(printer, chart.ink, chart.inks)))
+
+
+def own_ink(printer: Printer, ink: Floats, names: tuple[str, ...]) -> Floats:
+    """Rows of the named inks, as rows of the printer's. A CMY printer takes CMYK that holds no black."""
+    unknown = [name for name, amounts in zip(names, ink.T, strict=True) if name not in printer.inks and amounts.any()]
+    if unknown:
+        raise ColortxError(
+            f"{printer.name} prints {''.join(printer.inks)}, and cannot predict {unknown[0]}. "
+            f"Leave out the patches that hold {unknown[0]}, or fit a chart that prints it."
+        )
+    return ink @ np.equal.outer(names, printer.inks)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colortx.arrays import Floats, as_channels, mesh
+from colortx.arrays import Flags, Floats, as_channels, mesh
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.spaces import absolute_to_relative, lab_to_hue_linear, move_black
 from colortx.errors import ColortxError
@@ -36,6 +36,15 @@ class Separated:
     """The absolute Lab that the inks print."""
     de00: Floats
     """Its distance from the colour that was asked for."""
+    rootless: Flags | None = None
+    """From the plane model alone: the colours for which one of its quadratics has no real root."""
+
+
+def checked_lab(lab: ArrayLike) -> Floats:
+    wanted = as_channels(lab, 3, "Lab")
+    if np.any(np.abs(wanted) > _WILDEST_LAB):
+        raise ColortxError(f"Lab holds {np.abs(wanted).max():g}, which is no colour. L* runs from 0 to 100.")
+    return wanted
 
 
 class Separator:
@@ -43,7 +52,10 @@ class Separator:
 
     def __init__(self, printer: Printer, settings: Separation) -> None:
         if printer.inks != CMYK:
-            raise ColortxError(f"{printer.name} prints {''.join(printer.inks)}, and only CMYK can be separated.")
+            raise ColortxError(
+                f"{printer.name} prints {''.join(printer.inks)}, and a profile needs CMYK. "
+                "Measure a chart that prints all four inks."
+            )
         self.printer, self.settings = printer, settings
         self.paper = printer.paper
         self.forward = Table.sample(self._printed, [np.linspace(0, 1, _NODES)] * len(CMYK))
@@ -76,9 +88,7 @@ class Separator:
 
     def match(self, lab: ArrayLike) -> Separated:
         """`colorimetric` for absolute Lab, refined against the printer itself to remove the sampling error."""
-        wanted = as_channels(lab, 3, "Lab")
-        if np.any(np.abs(wanted) > _WILDEST_LAB):
-            raise ColortxError(f"Lab holds {np.abs(wanted).max():g}, which is no colour. L* runs from 0 to 100.")
+        wanted = checked_lab(lab)
         targets = lab_to_hue_linear(absolute_to_relative(wanted, self.paper)).reshape(-1, 3)
         goal, start = self._plan(targets, gamut.NEAREST)
         ink = self._solver.solve(goal, start, self._limits)
@@ -99,7 +109,7 @@ class Separator:
 
         ink = grid.reshape(-1, len(CMYK))
         colours = self._solver.colours(ink)
-        depth = np.clip((self._darkness(colours) - 0.75) / 0.2, 0, 1)
+        depth = np.clip((self.darkness(colours) - 0.75) / 0.2, 0, 1)
         dark = depth > 0
         firmness = np.outer(_SHADOW_FIRMNESS * depth, np.ones(len(CMYK)))
         goal = Goal(colours, gamut.metric(colours, gamut.NEAREST), ink, firmness)[dark]
@@ -111,7 +121,8 @@ class Separator:
             ink[dark] = self._solver.solve(replace(goal, preferred=around[dark]), around[dark], self._limits)
         return ink.reshape(grid.shape)
 
-    def _darkness(self, colours: Floats) -> Floats:
+    def darkness(self, colours: Floats) -> Floats:
+        """From 0 at the paper to 1 at the darkest black."""
         return (100 - colours[:, 0]) / (100 - self.black_lightness)
 
     def _printed(self, ink: Floats) -> Floats:
@@ -131,7 +142,7 @@ class Separator:
         reached = self._solver.colours(fullest)
         black_ramp = np.minimum.accumulate(self.forward.values[0, 0, 0, :, 0])
         most_in_grey = np.interp(-reached[:, 0], -black_ramp, self.forward.axes[-1])
-        settings, darkness = self.settings, self._darkness(reached)
+        settings, darkness = self.settings, self.darkness(reached)
         black = preferred_black(settings.black, settings.black_start, darkness, fullest[:, -1], most_in_grey)
         return _goal(targets, weights, np.minimum(black, settings.highest_black)), fullest
 

@@ -5,20 +5,18 @@ import pytest
 from numpy.testing import assert_allclose
 
 import colortx
-from colortx import ColortxError, ColortxWarning
-from colortx.arrays import mesh
+from colortx import ColortxError
+from colortx.arrays import mesh, spread_rows
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.spectra import spectra_to_lab
-from colortx.models.halftone import Halftone, demichel
+from colortx.models.bands import bands_to_lab
+from colortx.models.hybrid import process
+from colortx.models.hybrid.halftone_fit import fit_halftone, freedom
+from colortx.models.hybrid.kernel import Kernel
+from colortx.models.hybrid.learning import tuning_rows
+from colortx.models.overprints import demichel
 
 from support import SURFACE_REFLECTION, SimulatedPress, random_ink, simulated_chart
-
-
-def rows_of(chart, rows):
-    spectra = None if chart.spectra is None else chart.spectra[rows]
-    return replace(
-        chart, ids=tuple(np.array(chart.ids)[rows]), ink=chart.ink[rows], lab=chart.lab[rows], spectra=spectra
-    )
 
 
 def test_demichel_shares_follow_equation_5_2():
@@ -30,9 +28,9 @@ def test_the_halftone_model_recovers_a_yule_nielsen_press():
     ink = np.vstack([simulated_chart().ink, random_ink(300)])
     chart = simulated_chart(ink)
     spectra = chart.spectra - SURFACE_REFLECTION  # the one part of the simulation that is not Yule-Nielsen
-    halftone = Halftone.fit(replace(chart, spectra=spectra, lab=spectra_to_lab(spectra, chart.wavelengths)))
+    halftone = fit_halftone(replace(chart, spectra=spectra, lab=spectra_to_lab(spectra, chart.wavelengths)))
     assert halftone.n == pytest.approx(2, abs=0.02)
-    assert_allclose(halftone.gain, [[0.4] * 4, [0] * 4], atol=0.01)
+    assert_allclose(halftone.gain, [[0.4] * 4, *[[0] * 4] * (len(halftone.gain) - 1)], atol=0.01)
 
 
 @pytest.mark.parametrize(("spectral", "limit"), [(True, 0.3), (False, 0.6)])
@@ -46,14 +44,14 @@ def test_81_patches_predict_a_simulated_press(spectral, limit):
 def test_400_real_patches_predict_the_others(name, limit):
     chart = colortx.read_chart(name).averaged()
     order = np.append(0, 1 + np.random.default_rng(0).permutation(len(chart) - 1))
-    seen, unseen = rows_of(chart, order[:400]), rows_of(chart, order[400:])
+    seen, unseen = chart.rows(order[:400]), chart.rows(order[400:])
     error = colortx.check(colortx.fit(seen), unseen).de00.mean
     assert error < limit
 
 
 def test_the_correction_improves_on_the_halftone_model(proof):
     chart = proof.chart.averaged()
-    physics = np.abs(Halftone.fit(chart)(chart.ink) - chart.spectra).mean()
+    physics = np.abs(fit_halftone(chart.rows(tuning_rows(chart.ink)))(chart.ink) - chart.spectra).mean()
     assert np.abs(proof.spectra(chart.ink) - chart.spectra).mean() < 0.7 * physics
 
 
@@ -75,7 +73,8 @@ def test_any_leading_shape(small_model, shape):
 
 def test_three_inks():
     full = simulated_chart(np.pad(mesh(*[np.linspace(0, 1, 4)] * 3).reshape(-1, 3), [(0, 0), (0, 1)]))
-    model = colortx.fit(replace(full, ink=full.ink[:, :3], inks=("C", "M", "Y")))
+    with pytest.warns(colortx.ColortxWarning, match="cyan, magenta and yellow alone"):
+        model = colortx.fit(full)
     assert de00(model.lab([0.2, 0.5, 0.8]), SimulatedPress().lab([0.2, 0.5, 0.8, 0])) < 0.3
 
 
@@ -90,51 +89,43 @@ def test_a_model_of_colours_does_not_invent_spectra(fogra39):
         fogra39.spectra([0, 0, 0, 0])
 
 
-@pytest.mark.parametrize(
-    ("spoil", "cause"),
-    [
-        (lambda chart: rows_of(chart, np.arange(200) % 20), "20 different ink mixes"),
-        (lambda chart: rows_of(chart, chart.ink.any(axis=1)), "no patch of bare paper"),
-        (lambda chart: rows_of(chart, chart.ink[:, 3] == 0), "print K"),
-        (lambda chart: rows_of(chart, (chart.ink > 0).sum(axis=1) < 2), "overprint C and M"),
-        (lambda chart: replace(chart, lab=0 * chart.lab), "no measurements"),
-        (lambda chart: replace(chart, lab=chart.lab / 11), "too dark to be paper"),
-        (lambda chart: replace(chart, ink=chart.ink / 100), "in percent"),
-        (lambda chart: replace(chart, lab=chart.lab[np.arange(len(chart)) * 613 % len(chart)]), "do not follow"),
-    ],
-)
-def test_a_chart_that_would_give_a_guess_is_refused(fogra39, spoil, cause):
-    with pytest.raises(ColortxError, match=cause):
-        colortx.fit(spoil(fogra39.chart.averaged()))
+# The limits are those of a plain Yule-Nielsen fit with a Gaussian process on its Lab residuals.
+@pytest.mark.parametrize(("name", "limit"), [("fogra39", 0.28), ("chemical-proof", 0.97)])
+def test_100_evenly_spread_patches_predict_the_others(name, limit):
+    chart = colortx.read_chart(name).averaged()
+    seen = np.isin(np.arange(len(chart)), spread_rows(chart.ink, 100))
+    assert colortx.check(colortx.fit(chart.rows(seen)), chart.rows(~seen)).de00.mean < limit
 
 
-def test_a_misread_patch_is_named(fogra39):
-    lab = fogra39.chart.lab.copy()
-    lab[[300, 900]] = lab[[900, 300]]
-    with pytest.warns(ColortxWarning, match=r"\(dE00\): (301 \S+ 901|901 \S+ 301)"):
-        colortx.fit(replace(fogra39.chart, lab=lab))
+def test_the_physics_slopes_are_those_of_finite_differences():
+    chart, ink = simulated_chart(), random_ink(20)
+    halftone = replace(fit_halftone(chart), spreading=0.2 * (1 - np.eye(4)) * [1, -1, 2, 0])
+    slopes, _ = freedom(halftone, ink, chart.wavelengths)
+    for column, name, at in ((5, "gain", (1, 1)), (halftone.gain.size + 3, "spreading", (1, 0))):
+        nudged = getattr(halftone, name).copy()
+        nudged[at] += 1e-6
+        before, after = (
+            bands_to_lab(h(ink), chart.wavelengths) for h in (halftone, replace(halftone, **{name: nudged}))
+        )
+        assert_allclose(slopes[..., column], (after - before) / 1e-6, atol=1e-3)
 
 
-def test_a_misread_repeat_of_the_paper_is_named(fogra39):
-    lab = fogra39.chart.lab.copy()
-    lab[0, 0] -= 6
-    with pytest.warns(ColortxWarning, match=r"disagree.*: 1 and 1367 "):
-        colortx.fit(replace(fogra39.chart, lab=lab))
+@pytest.mark.parametrize(("largest_exact", "tolerance"), [(3000, 1e-6), (100, 0.02)])
+def test_the_process_inverts_its_covariance(monkeypatch, largest_exact, tolerance):
+    monkeypatch.setattr(process, "_LARGEST_EXACT", largest_exact)
+    monkeypatch.setattr(process, "_CENTRES", 400)
+    ink, kernel, noise = random_ink(600), Kernel(np.full(4, 3.0), np.ones(4), 1.0), np.linspace(0.01, 0.1, 600)
+    errors, inverse = np.sin(ink[:, :3] + ink[:, 3:]), np.linalg.inv(kernel(ink, ink) + np.diag(noise))
+    fitted = process.Process(kernel, ink, noise)
+    assert_allclose(fitted.precision, np.diag(inverse), rtol=tolerance)
+    assert_allclose(fitted.solve(errors), inverse @ errors, atol=tolerance)
+    assert_allclose(fitted.correction(errors)(ink), kernel(ink, ink) @ inverse @ errors, atol=tolerance / 10)
 
 
-def test_a_chart_that_is_noisy_all_over_is_warned_of(fogra39):
-    chart = fogra39.chart.averaged()
-    with pytest.warns(ColortxWarning, match="misread"):
-        model = colortx.fit(replace(chart, lab=chart.lab + np.outer((-1) ** np.arange(len(chart)), [2.2, 0, 0])))
-    assert colortx.check(model, model.chart).de00.max < 4  # so no single patch set it off
-
-
-def test_swapped_ink_columns_are_warned_of():
-    chart = simulated_chart()
-    with pytest.warns(ColortxWarning, match="order of the ink columns"):
-        colortx.fit(replace(chart, ink=chart.ink[:, [3, 0, 1, 2]]))
-
-
-def test_an_ink_that_stops_short_is_warned_of():
-    with pytest.warns(ColortxWarning, match="K never exceeds 60%"):
-        colortx.fit(simulated_chart(simulated_chart().ink * [1, 1, 1, 0.6]))
+def test_a_chart_too_large_for_the_exact_process_keeps_its_accuracy_and_its_paper(proof, monkeypatch):
+    monkeypatch.setattr(process, "_LARGEST_EXACT", 1000)
+    monkeypatch.setattr(process, "_CENTRES", 600)
+    model = colortx.fit(proof.chart)
+    assert len(model.parameters()["correction"]["centres"]) == 600
+    assert model.cross_validated.de00.mean == pytest.approx(proof.cross_validated.de00.mean, rel=0.05)
+    assert_allclose(model.spectra([0, 0, 0, 0]), proof.chart.averaged().spectra[0], atol=1e-9)

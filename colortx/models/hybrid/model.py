@@ -1,4 +1,4 @@
-"""The default model: halftone physics, plus a smooth learned correction of what it misses."""
+"""The hybrid model as a printer."""
 
 from typing import Self
 
@@ -7,43 +7,46 @@ import numpy as np
 from colortx.arrays import Floats
 from colortx.colorimetry.spaces import compress, expand
 from colortx.measurements.chart import Chart
-from colortx.models.bands import bands_to_lab, chart_bands
-from colortx.models.correction import Correction
-from colortx.models.coverage import require_coverage
-from colortx.models.halftone import Halftone
-from colortx.models.model import Model, Parameters
-from colortx.threads import serial_algebra
+from colortx.models.bands import BandModel, chart_bands
+from colortx.models.coverage import require_mixes
+from colortx.models.hybrid.correction import Correction
+from colortx.models.hybrid.halftone import Halftone, tone
+from colortx.models.hybrid.learning import Lesson, Tuning
+from colortx.models.model import Facts, Parameters
+from colortx.models.ramps import TINTS, curves
 
 
-class Hybrid(Model):
+class Hybrid(BandModel):
     """The correction is added to each band's cube root, where equal errors look about equal."""
 
     kind = "hybrid"
 
     def __init__(self, chart: Chart, halftone: Halftone, correction: Correction) -> None:
         super().__init__(chart)
-        self.wavelengths = chart.wavelengths
         self._halftone, self._correction = halftone, correction
 
     @classmethod
     def require(cls, chart: Chart) -> None:
-        require_coverage(chart.averaged())
+        require_mixes(chart)
 
     @classmethod
-    @serial_algebra()
     def fit(cls, chart: Chart) -> Self:
         patches = chart.averaged()
-        halftone = Halftone.fit(patches)
-        predicted = halftone(patches.ink)
-        residuals = compress(chart_bands(patches)) - compress(predicted)
-        colour_errors = patches.lab - bands_to_lab(predicted, patches.wavelengths)
-        return cls(chart, halftone, Correction.fit(patches.ink, residuals, colour_errors))
+        return cls.taught(chart, Lesson(patches, Tuning.of(patches), np.ones(len(patches), bool)))
+
+    @classmethod
+    def taught(cls, chart: Chart, lesson: Lesson) -> Self:
+        return cls(chart, lesson.tuning.halftone, lesson.correction())
+
+    def learned(self) -> Facts:
+        areas = tone(np.outer(TINTS, np.ones(len(self.inks))), self._halftone.gain)
+        return {
+            "n": self._halftone.n,
+            "areas": {name: curves(TINTS, area=area) for name, area in zip(self.inks, areas.T, strict=True)},
+        }
 
     def _spectra(self, ink: Floats) -> Floats:
         return np.maximum(expand(compress(self._halftone(ink)) + self._correction(ink)), 0)
-
-    def _lab(self, ink: Floats) -> Floats:
-        return bands_to_lab(self._spectra(ink), self.wavelengths)
 
     def parameters(self) -> Parameters:
         return {"halftone": self._halftone.parameters(), "correction": self._correction.parameters()}

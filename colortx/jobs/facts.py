@@ -1,0 +1,37 @@
+"""How well a printer fits its chart, as the plain JSON values that several commands show."""
+
+from dataclasses import asdict
+
+from colortx.colorimetry.difference import de00
+from colortx.models.model import Facts, Model
+from colortx.models.printer import Accuracy, Printer, compare
+
+
+def own_fit(printer: Printer) -> Accuracy | None:
+    """A printer against the patches that it was made from, if they are known."""
+    chart = printer.believed if isinstance(printer, Model) else printer.chart
+    return None if chart is None else compare(printer, chart)
+
+
+def accuracy_facts(accuracy: Accuracy) -> Facts:
+    return asdict(accuracy) | {"worst": [{"id": patch, "de00": error} for patch, error in accuracy.worst]}
+
+
+def fit_facts(printer: Printer, fit: Accuracy | None = None) -> Facts:
+    """`cross_validated`, `fit` and `misread`. `fit` saves working out `own_fit` again."""
+    fit = fit or own_fit(printer)
+    facts: Facts = {"cross_validated": None, "fit": fit and accuracy_facts(fit), "misread": []}
+    if isinstance(printer, Model):
+        facts["cross_validated"] = printer.cross_validated and accuracy_facts(printer.cross_validated)
+        chart, rows = printer.chart, list(printer.misread)
+        errors = de00(chart.lab[rows], printer.lab(chart.ink[rows])).tolist()
+        facts["misread"] = [
+            {
+                "id": chart.ids[row],
+                "place": chart.places and chart.places[row],
+                "ink": (100 * chart.ink[row]).tolist(),
+                "de00": error,
+            }
+            for row, error in zip(rows, errors, strict=True)
+        ]
+    return facts

@@ -1,0 +1,63 @@
+"""A whole fit: check the chart, set misread patches aside, fit the rest, and cross-validate."""
+
+import contextlib
+from dataclasses import replace
+
+import numpy as np
+
+from colortx.errors import ColortxError
+from colortx.measurements.chart import CMYK, Chart
+from colortx.models import doubts
+from colortx.models.coverage import gaps, require_paper, require_tints
+from colortx.models.hybrid.model import Hybrid
+from colortx.models.misreads import Screening, screen
+from colortx.models.model import Model
+from colortx.models.overprints import is_solid
+from colortx.models.printer import Accuracy
+from colortx.models.validation import folds, held_out_error
+from colortx.threads import serial_algebra
+
+
+def printed_inks(chart: Chart) -> Chart:
+    """A CMYK chart that never prints black, as the CMY chart that it is."""
+    if chart.inks != CMYK or chart.ink[:, 3].any():
+        return chart
+    return replace(chart, ink=chart.ink[:, :3], inks=CMYK[:3])
+
+
+def require(model_class: type[Model], chart: Chart) -> None:
+    """Say what a chart lacks, if this model cannot be fitted to it."""
+    if model_class.needs_spectra and chart.spectra is None:
+        raise ColortxError(
+            f"the {model_class.kind} model needs spectra, and this chart has colours alone. "
+            "Export the measurements with spectra, or choose another model."
+        )
+    model_class.require(chart.averaged())
+    require_paper(chart)
+
+
+def examine(chart: Chart) -> tuple[Screening, list[str]]:
+    """Screen a chart, and say in sentences what its user should know. Raises if it is beyond use."""
+    require_tints(chart.averaged())
+    require_paper(chart)
+    screening = screen(chart)
+    return screening, [*gaps(chart), *doubts.about_readings(chart, screening)]
+
+
+@serial_algebra()
+def fit_believed(model_class: type[Model], chart: Chart) -> tuple[Model, list[str]]:
+    """The model of a chart that `require` accepts, and the sentences of `examine`."""
+    screening, remarks = examine(chart)
+    believed = chart.rows(screening.believed)
+    hybrid = Hybrid.taught(believed, screening.lesson)
+    model: Model = hybrid
+    if model_class is Hybrid:  # the screening has fitted and cross-validated it already
+        patches = replace(believed, lab=screening.expected[screening.believed]).averaged()
+        tested = ~is_solid(patches.ink)
+        model.cross_validated = Accuracy.of(believed.averaged().rows(tested), patches.lab[tested])
+    else:
+        model, patches = model_class.fit(believed), believed.averaged()
+        with contextlib.suppress(ColortxError):  # the chart is only just large enough, so no patch can be spared
+            model.cross_validated = held_out_error(model_class, patches, folds(patches))
+    model.chart, model.misread = chart, tuple(np.flatnonzero(~screening.believed).tolist())
+    return model, [*remarks, *doubts.about_inks(hybrid)]

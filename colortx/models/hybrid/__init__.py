@@ -1,0 +1,1 @@
+"""The default model: halftone physics, plus a smooth learned correction of what it misses."""

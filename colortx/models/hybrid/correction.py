@@ -1,0 +1,60 @@
+"""The learned half of the hybrid model: the mean of a Gaussian process over ink mixes."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from colortx.arrays import Floats, in_chunks
+from colortx.models.hybrid.kernel import Kernel
+from colortx.models.model import Parameters, damaged, saved_array
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """kernel(ink, centres) @ weights."""
+
+    kernel: Kernel
+    centres: Floats
+    weights: Floats
+
+    def __call__(self, ink: Floats) -> Floats:
+        # On a full grid the product splits into the leading and the trailing inks, at a fraction of the cost.
+        half = ink.shape[1] // 2
+        blocks = _as_grid(ink, half)
+        if blocks is not None:
+            outer = self.kernel(blocks[:, 0], self.centres, range(half))
+            inner = self.kernel(blocks[0], self.centres, range(half, ink.shape[1]))
+            return np.concatenate([inner @ (row[:, None] * self.weights) for row in outer])
+        return in_chunks(lambda chunk: self.kernel(chunk, self.centres) @ self.weights, ink)
+
+    def parameters(self) -> Parameters:
+        kernel = self.kernel
+        arrays = {
+            "lengths": kernel.lengths,
+            "details": kernel.details,
+            "centres": self.centres,
+            "weights": self.weights,
+        }
+        return {"fade": kernel.fade} | {name: array.tolist() for name, array in arrays.items()}
+
+    @classmethod
+    def restore(cls, saved: Parameters, inks: int, bands: int) -> Self:
+        lengths, details = saved_array(saved, "lengths", inks), saved_array(saved, "details", inks)
+        fade = float(saved_array(saved, "fade"))
+        if min(*lengths, *details, fade) <= 0:
+            raise damaged("kernel")
+        centres = saved_array(saved, "centres", None, inks)
+        return cls(Kernel(lengths, details, fade), centres, saved_array(saved, "weights", len(centres), bands))
+
+
+def _as_grid(ink: Floats, half: int) -> Floats | None:
+    """Rows as (leading mixes, trailing mixes, inks), if they pair every mix of the first `half` inks with the rest."""
+    leading = ink[:, :half]
+    run = int(np.argmax(np.any(leading != leading[:1], axis=1))) if len(ink) else 0
+    if run <= 1 or len(ink) % run:
+        return None
+    blocks = ink.reshape(-1, run, ink.shape[1])
+    same_leading = np.all(blocks[:, :, :half] == blocks[:, :1, :half])
+    same_trailing = np.all(blocks[:, :, half:] == blocks[:1, :, half:])
+    return blocks if same_leading and same_trailing else None

@@ -1,0 +1,138 @@
+"""Fitting the halftone physics, by least squares in Lab.
+
+The unknowns are 1/n, then the tone curves' terms, then the spreading. For each guess at them the
+overprints are solved for, so a chart need not hold them.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.colorimetry.difference import de76
+from colortx.measurements.chart import Chart
+from colortx.models.bands import DARKEST, bands_to_lab, chart_bands, lab_by_bands
+from colortx.models.hybrid.halftone import LARGEST_N, Halftone, spread, tone, tone_terms
+from colortx.models.overprints import demichel, stacked_filters
+
+_TERMS = 12
+_RIPPLE = 0.2  # the k-th term of a tone curve is expected to be about this / k, past its height and skew
+_OVERPRINT_PULL = 1e-4  # of one patch's weight: decides an overprint only where no patch does
+_ROBUST_ROUNDS = 6
+_ROBUST_WIDTH = 3.0  # median errors; a patch this far off has half its weight
+
+
+def fit_halftone(chart: Chart, whitening: Floats | None = None, start: Halftone | None = None) -> Halftone:
+    """The physics for an averaged chart.
+
+    Args:
+        chart: The patches.
+        whitening: (patches, patches): turns their errors into independent ones of size 1. Default: they are.
+        start: An earlier fit to search from.
+    """
+    return _Fit(chart, np.eye(len(chart)) if whitening is None else whitening).solve(start, steps=30)
+
+
+def fit_robustly(chart: Chart) -> tuple[Halftone, Floats]:
+    """A fit that gross misreadings do not bend, and how many times larger each patch's error would be without it."""
+    halftone, weights = None, np.ones(len(chart))
+    for _ in range(_ROBUST_ROUNDS):
+        fit = _Fit(chart, np.diag(np.sqrt(weights)))
+        halftone = fit.solve(halftone, steps=3)
+        shares = halftone.shares(chart.ink)
+        leverage = np.einsum("po,op->p", shares, fit.overprint_solver(shares))
+        hidden = 1 / np.maximum(1 - leverage, 0.05)  # a solid overprint can pull its own primary nearly all the way
+        errors = hidden * de76(bands_to_lab(halftone(chart.ink), chart.wavelengths), chart.lab)
+        weights = 1 / (1 + (errors / (_ROBUST_WIDTH * max(np.median(errors), 0.3))) ** 2)
+    assert halftone is not None
+    return halftone, hidden
+
+
+def freedom(halftone: Halftone, ink: Floats, wavelengths: Floats | None) -> tuple[Floats, Floats]:
+    """The fit, linearised. Each unknown, the overprints' colours included, is in units of its expected size.
+
+    Returns the slopes of Lab, shaped (patches, 3, unknowns), and the unknowns' present values.
+    """
+    firmness = _firmness(ink.shape[1])[1:]
+    curves = _slopes(halftone, ink, wavelengths) / firmness
+    overprints = np.einsum("po,cd->pcod", halftone.shares(ink), 100 * np.eye(3)).reshape(len(ink), 3, -1)
+    values = np.append(firmness * _unknowns(halftone)[1:], np.zeros(overprints.shape[-1]))
+    return np.concatenate([curves, overprints], axis=-1), values
+
+
+def _unknowns(halftone: Halftone) -> Floats:
+    others = ~np.eye(len(halftone.spreading), dtype=bool)
+    return np.concatenate([[1 / halftone.n], halftone.gain.ravel(), halftone.spreading[others]])
+
+
+def _firmness(inks: int) -> Floats:
+    """One over each unknown's expected size. It keeps a tone curve plain unless the patches show otherwise."""
+    terms = np.concatenate([[1, 1], np.arange(2, _TERMS) / _RIPPLE])
+    return np.concatenate([[0], np.repeat(terms, inks), np.ones(inks * (inks - 1))])
+
+
+def _slopes(halftone: Halftone, ink: Floats, wavelengths: Floats | None) -> Floats:
+    """(patches, 3, unknowns after 1/n): the derivatives of Lab, with the overprints held still."""
+    patches, inks = ink.shape
+    alone, identity = tone(ink, halftone.gain), np.eye(inks)
+    area = spread(alone, halftone.spreading)
+    bands = np.maximum(halftone(ink), DARKEST)
+    by_roots = lab_by_bands(bands, wavelengths) * (halftone.n * bands ** (1 - 1 / halftone.n))[:, None]
+
+    bare = area[:, None] * (1 - identity)  # shares are linear in each area
+    roots_by_area = ((demichel(bare + identity) - demichel(bare)) @ halftone.roots).transpose(0, 2, 1)
+
+    room = alone * (1 - alone)
+    by_alone = (
+        identity * (1 + (1 - 2 * alone) * (alone @ halftone.spreading))[..., None]
+        + room[..., None] * halftone.spreading.T
+    )
+    by_gain = np.einsum("pji,pit->pjti", by_alone, tone_terms(ink, _TERMS)).reshape(patches, inks, -1)
+    by_spreading = np.einsum("pj,pi,jk->pjik", room, alone, identity)[:, :, identity == 0]
+    return by_roots @ roots_by_area @ np.concatenate([by_gain, by_spreading], axis=-1)
+
+
+class _Fit:
+    def __init__(self, chart: Chart, whitening: Floats) -> None:
+        self.chart, self.whitening, self.inks = chart, whitening, len(chart.inks)
+        self.bands, self.guessed = np.maximum(chart_bands(chart), DARKEST), stacked_filters(chart)
+        self.firmness, self.others = _firmness(self.inks), ~np.eye(self.inks, dtype=bool)
+
+    def solve(self, start: Halftone | None, steps: int) -> Halftone:
+        from scipy.optimize import least_squares
+
+        guess = np.append(0.5, np.zeros(len(self.firmness) - 1)) if start is None else _unknowns(start)
+        reach = np.append(1.0, np.full(len(guess) - 1, 3.0))
+        found = least_squares(self.misfit, guess, self.jacobian, (-reach, reach), ftol=1e-3, max_nfev=steps)
+        return self.halftone(found.x)
+
+    def overprint_solver(self, shares: Floats) -> Floats:
+        """(overprints, patches): takes the patches' roots to the overprints' that explain them best."""
+        white = self.whitening @ shares
+        normal = white.T @ white + _OVERPRINT_PULL * np.eye(white.shape[1])
+        return np.asarray(np.linalg.solve(normal, white.T @ self.whitening), float)
+
+    def halftone(self, guess: Floats) -> Halftone:
+        n = math.copysign(1 / max(abs(guess[0]), 1 / LARGEST_N), guess[0])
+        gain, spreading = guess[1 : 1 + _TERMS * self.inks].reshape(_TERMS, self.inks), np.zeros(self.others.shape)
+        spreading[self.others] = guess[1 + gain.size :]
+        guessed = Halftone(n, gain, spreading, self.guessed ** (1 / n))
+        shares = guessed.shares(self.chart.ink)
+        change = self.overprint_solver(shares) @ (self.bands ** (1 / n) - shares @ guessed.roots)
+        return replace(guessed, roots=guessed.roots + change)
+
+    def misfit(self, guess: Floats) -> Floats:
+        error = bands_to_lab(self.halftone(guess)(self.chart.ink), self.chart.wavelengths) - self.chart.lab
+        return np.concatenate([(self.whitening @ error).ravel(), self.firmness * guess])
+
+    def jacobian(self, guess: Floats) -> Floats:
+        halftone, patches = self.halftone(guess), len(self.chart)
+        lab = _slopes(halftone, self.chart.ink, self.chart.wavelengths).reshape(patches, -1)
+        shares = halftone.shares(self.chart.ink)
+        lab -= shares @ (self.overprint_solver(shares) @ lab)  # about what the overprints would take up
+        curves = (self.whitening @ lab).reshape(3 * patches, -1)
+        step = np.zeros_like(guess)
+        step[0] = 2 / LARGEST_N  # wide enough to cross the gap around 1/n = 0
+        by_exponent = (self.misfit(guess + step) - self.misfit(guess - step)) / (2 * step[0])
+        return np.column_stack([by_exponent, np.vstack([curves, np.diag(self.firmness)[:, 1:]])])

@@ -1,0 +1,125 @@
+"""How alike the physics' errors are at two ink mixes.
+
+The kernel is a product with one factor per ink. For amounts u and v of that ink it is
+
+    (1 + fade * (1 - u) * (1 - v) + detail * matern52(|u - v| / length)) / (1 + fade / 3 + detail)
+
+Multiplied out, this has terms for one ink alone, for pairs, and so on, so what one ramp
+teaches carries over to every mix. `fade` lets an error shrink as another ink covers it.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from colortx.arrays import Floats
+
+_SHORTEST_LENGTH = 0.15  # anything finer is noise, and would show as bands in a gradient
+_BLOCK = 32  # rows at a time, which stay in the processor's cache
+_LEAST_NOISE = 1e-7  # keeps the Cholesky factor well conditioned
+
+# Priors, as variances of logarithms. A hundred patches hold too few levels of an ink to tell its length.
+_USUAL_LENGTH, _USUAL_NOISE = 0.5, 0.02
+_AROUND_USUAL, _BETWEEN_INKS = 0.5, 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Kernel:
+    lengths: Floats
+    details: Floats
+    fade: float
+
+    def __call__(self, first: Floats, second: Floats, inks: range | None = None) -> Floats:
+        """The covariance between two sets of mixes, or the part of it that belongs to some `inks`."""
+        product = np.ones((len(first), len(second)))
+        for ink in range(len(self.lengths)) if inks is None else inks:
+            # Charts and grids reuse a few levels, so work on the distinct ones.
+            (u, rows), (v, columns) = (np.unique(mixes[:, ink], return_inverse=True) for mixes in (first, second))
+            table = self.factor(ink, u, v)[:, columns] if len(u) <= 4 * _BLOCK else None
+            for start in range(0, len(first), _BLOCK):
+                block = slice(start, start + _BLOCK)
+                product[block] *= (
+                    self.factor(ink, first[block, ink], second[:, ink]) if table is None else table[rows[block]]
+                )
+        return product
+
+    def factor(self, ink: int, u: Floats, v: Floats) -> Floats:
+        """One ink's factor, for every pair of its amounts."""
+        r, norm = self._distance(ink, u, v), self._norm(ink)
+        # In place, since a scattered chart spends most of its fit here.
+        total = r / 3
+        total += 1
+        total *= r
+        total += 1
+        total *= np.exp(np.subtract(math.log(self.details[ink] / norm), r, out=r), out=r)
+        total += np.multiply.outer(self.fade / norm * (1 - u), 1 - v, out=r)
+        total += 1 / norm
+        return total
+
+    def log_slopes(self, ink: int, u: Floats) -> list[Floats]:
+        """The derivatives of log `factor` by the logarithms of the length, the detail and the fade."""
+        r, norm = self._distance(ink, u, u), self._norm(ink)
+        decay, faded = self.details[ink] * np.exp(-r), self.fade * np.outer(1 - u, 1 - u)
+        matern = (1 + r + r * r / 3) * decay
+        total = 1 + faded + matern
+        return [
+            r * r * (1 + r) * decay / (3 * total),
+            matern / total - self.details[ink] / norm,
+            faded / total - self.fade / (3 * norm),
+        ]
+
+    def _distance(self, ink: int, u: Floats, v: Floats) -> Floats:
+        scale = math.sqrt(5) / self.lengths[ink]
+        distance = np.subtract.outer(scale * u, scale * v)
+        return np.abs(distance, out=distance)
+
+    def _norm(self, ink: int) -> float:
+        return 1 + self.fade / 3 + self.details[ink]
+
+
+def tune(ink: Floats, errors: Floats, start: tuple[Kernel, float] | None = None) -> tuple[Kernel, float]:
+    """The most probable kernel for some Lab errors, and their noise as a share of its variance.
+
+    Each of L*, a* and b* has a scale of its own.
+    """
+    from scipy.linalg import cho_factor, lapack
+    from scipy.optimize import minimize
+    from scipy.sparse import csr_array
+
+    patches, inks = ink.shape
+    # The unknowns are logarithms of: a length per ink, a detail per ink, fade, noise.
+    usual = np.log([*[_USUAL_LENGTH] * inks, *[1.0] * inks, 1.0, _USUAL_NOISE])
+    prior = np.eye(len(usual)) / _AROUND_USUAL
+    prior[:-2, :-2] += np.kron(np.eye(2), np.eye(inks) - 1 / inks) / _BETWEEN_INKS
+    levels = [np.unique(amounts, return_inverse=True) for amounts in ink.T]
+    members = [csr_array((np.ones(patches), (rows, np.arange(patches)))) for _, rows in levels]
+
+    def kernel_of(logs: Floats) -> Kernel:
+        return Kernel(np.exp(logs[:inks]), np.exp(logs[inks:-2]), math.exp(logs[-2]))
+
+    def cost(logs: Floats) -> tuple[float, Floats]:
+        kernel, noise = kernel_of(logs), math.exp(logs[-1])
+        covariance = kernel(ink, ink)
+        cholesky, _ = cho_factor(covariance + noise * np.eye(patches), check_finite=False)
+        inverse = np.triu(lapack.dpotri(cholesky)[0])
+        inverse += np.triu(inverse, 1).T
+        solved = inverse @ errors
+        scales = (solved * errors).sum(axis=0) / patches + 1e-12
+        value = patches / 2 * np.log(scales).sum() + len(scales) * np.log(np.diag(cholesky)).sum()
+
+        slope = (len(scales) * inverse - (solved / scales) @ solved.T) / 2  # of the value, by each covariance
+        gradient = prior @ (logs - usual)
+        value += gradient @ (logs - usual) / 2
+        gradient[-1] += np.trace(slope) * noise
+        slope *= covariance
+        for i, ((amounts, _), member) in enumerate(zip(levels, members, strict=True)):
+            by_levels = member @ (member @ slope).T
+            gradient[[i, inks + i, -2]] += [np.vdot(by_levels, part) for part in kernel.log_slopes(i, amounts)]
+        return value, gradient
+
+    guess = usual if start is None else np.log([*start[0].lengths, *start[0].details, start[0].fade, start[1]])
+    bounds = np.log([*[(_SHORTEST_LENGTH, 20)] * inks, *[(1e-3, 1e3)] * (inks + 1), (_LEAST_NOISE, 1e3)])
+    options = {"ftol": 0, "gtol": 0.02 * math.sqrt(patches) + 1, "maxiter": 20}
+    best = minimize(cost, guess, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+    return kernel_of(best), math.exp(best[-1])

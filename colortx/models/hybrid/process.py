@@ -1,0 +1,71 @@
+"""The Gaussian process's linear algebra: exact on charts of ordinary size, and of low rank on very large ones."""
+
+import numpy as np
+
+from colortx.arrays import Floats, in_chunks, spread_rows
+from colortx.models.hybrid.correction import Correction
+from colortx.models.hybrid.kernel import Kernel
+
+_LARGEST_EXACT = 3000  # patches
+_CENTRES = 1500  # of a larger chart; the kernel is too smooth to make use of more
+_JITTER = 1e-8
+
+
+class Process:
+    """Errors at the mixes `ink`, whose covariance is the kernel's plus each one's `noise`.
+
+    Attributes:
+        precision: The diagonal of the covariance's inverse.
+    """
+
+    def __init__(self, kernel: Kernel, ink: Floats, noise: Floats) -> None:
+        from scipy.linalg import blas
+
+        self._kernel, self._noise = kernel, noise[:, None]
+        self._exact = len(ink) <= _LARGEST_EXACT
+        if self._exact:
+            self._centres = ink
+            self._root = _inverse_root(kernel(ink, ink), noise)
+            self.precision: Floats = np.einsum("ij,ij->j", self._root, self._root)
+            return
+        # Subset of regressors: every patch counts, but the correction is built on fewer centres.
+        self._centres = centres = ink[spread_rows(ink, _CENTRES)]
+        self._to_features = _inverse_root(kernel(centres, centres), np.full(len(centres), _JITTER))
+        self._features = in_chunks(lambda rows: kernel(rows, centres) @ self._to_features.T, ink)
+        self._features /= np.sqrt(self._noise)
+        self._root = _inverse_root(blas.dsyrk(1.0, self._features.T, lower=True).T, np.ones(len(centres)))
+        explained = in_chunks(lambda rows: ((rows @ self._root.T) ** 2).sum(axis=1), self._features)
+        self.precision = np.maximum(1 - explained, _JITTER) / noise
+
+    def solve(self, values: Floats) -> Floats:
+        """The covariance's inverse times `values`."""
+        if self._exact:
+            return self._by_inverse(values)
+        return (values / np.sqrt(self._noise) - self._features @ self._coefficients(values)) / np.sqrt(self._noise)
+
+    def correction(self, errors: Floats) -> Correction:
+        """The smooth part of the errors."""
+        weights = self.solve(errors) if self._exact else self._to_features.T @ self._coefficients(errors)
+        return Correction(self._kernel, self._centres, weights)
+
+    def _coefficients(self, values: Floats) -> Floats:
+        return self._by_inverse(self._features.T @ (values / np.sqrt(self._noise)))
+
+    def _by_inverse(self, values: Floats) -> Floats:
+        from scipy.linalg.blas import dtrmm
+
+        return dtrmm(1.0, self._root, dtrmm(1.0, self._root, values, lower=True), lower=True, trans_a=True)
+
+
+def whitening(kernel: Kernel, ink: Floats, noise: float) -> Floats:
+    """The matrix that turns errors at these mixes into independent ones."""
+    return _inverse_root(kernel(ink, ink), np.full(len(ink), noise))
+
+
+def _inverse_root(matrix: Floats, diagonal: Floats) -> Floats:
+    """W, with W'W the inverse of matrix + diag(diagonal). Reads the matrix's upper triangle, and overwrites it."""
+    from scipy.linalg import cholesky, lapack
+
+    matrix[np.diag_indices(len(matrix))] += diagonal
+    lower = cholesky(matrix.T, lower=True, overwrite_a=True, check_finite=False)
+    return lapack.dtrtri(lower, lower=True, overwrite_c=True)[0]

@@ -1,0 +1,50 @@
+"""The solid overprints that halftone models mix: Neugebauer's primaries. Equation numbers are Azuma's."""
+
+import itertools
+
+import numpy as np
+
+from colortx.arrays import Flags, Floats
+from colortx.measurements.chart import Chart
+from colortx.models.bands import DARKEST, chart_bands
+
+
+def corners(inks: int) -> Floats:
+    """The ink of each of the 2^inks overprints, paper first. The first ink is the highest bit of the index."""
+    return np.array(list(itertools.product((0.0, 1.0), repeat=inks)))
+
+
+def is_solid(ink: Floats) -> Flags:
+    """Which rows are paper, a solid or an overprint of solids."""
+    return (ink * (1 - ink)).sum(axis=1) == 0
+
+
+def is_mixed_tint(ink: Floats) -> Flags:
+    """Which rows are neither solids nor tints of one ink."""
+    return (np.count_nonzero(ink, axis=1) > 1) & ~is_solid(ink)
+
+
+def region_shares(parts: Floats) -> Floats:
+    """Demichel's rule (eqs. 5.2, 5.8): from (..., inks, parts of a dot), the share of each of parts^inks regions."""
+    shares = np.ones((*parts.shape[:-2], 1))
+    for ink in np.moveaxis(parts, -2, 0):
+        shares = (shares[..., None] * ink[..., None, :]).reshape(*ink.shape[:-1], shares.shape[-1] * ink.shape[-1])
+    return shares
+
+
+def demichel(area: Floats) -> Floats:
+    """The share of each overprint, in the order of `corners`, where the inks cover these areas."""
+    return region_shares(np.stack([1 - area, area], axis=-1))
+
+
+def stacked_filters(chart: Chart) -> Floats:
+    """A guess at every overprint's bands from paper and the solids alone.
+
+    The inks multiply as filters (Lambert-Beer), under a surface whose reflection no ink can remove.
+    """
+    inks, bands = len(chart.inks), np.maximum(chart_bands(chart), DARKEST)
+    wanted = np.vstack([np.zeros(inks), np.eye(inks)])
+    nearest = bands[np.linalg.norm(chart.ink - wanted[:, None], axis=-1).argmin(axis=1)]
+    surface = 0.5 * np.minimum(nearest.min(axis=0), np.median(nearest.min(axis=0)))
+    paper, solids = nearest[0] - surface, nearest[1:] - surface
+    return surface + paper * np.exp(corners(inks) @ np.log(solids / paper))

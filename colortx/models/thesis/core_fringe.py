@@ -1,0 +1,168 @@
+"""The core-fringe model (section 4.4, chapter 5): a dot is a core of full ink film, in a fringe of thinner film."""
+
+import itertools
+import math
+from typing import Self
+
+import numpy as np
+
+from colortx.arrays import Floats, in_chunks
+from colortx.colorimetry.spectra import tristimulus_weights
+from colortx.measurements.chart import Chart
+from colortx.models.bands import BandModel, bands_to_lab
+from colortx.models.coverage import require_tints
+from colortx.models.hybrid.halftone import tone_terms
+from colortx.models.hybrid.learning import tuning_rows
+from colortx.models.model import Facts, Parameters, damaged, saved_array
+from colortx.models.overprints import is_mixed_tint, region_shares
+from colortx.models.ramps import curves
+from colortx.models.thesis.scales import AreaCurve, Scales, estimated_overprints, saved_curves, saved_overprints
+
+_RHO_RANGE = (0.05, 0.95)
+_RHO_PULL = 2.0
+_FRINGE_DECAY = 0.005  # per micrometre of screen pitch (eq. 4.30)
+_REFINING_TERMS = 3
+_RAMP_WEIGHT = 5.0  # a ramp's errors count this many times: its areas are what the model is read for
+
+
+def regions(overprints: Floats, rho: Floats) -> Floats:
+    """The reflectance of the 3^inks regions in which each ink is absent, fringe or core, in that order.
+
+    With cores S and fringes F of one thickness it is R(S and F)^rho * R(S)^(1 - rho), which covers
+    eqs. 4.27, 5.10 and 5.11. Fringes of different thicknesses are cut into slices, thinnest first, and each
+    slice takes the density of the overprint of the inks that reach it.
+    """
+    inks = len(rho)
+    thickness = np.array(list(itertools.product(*[(0, ratio, 1) for ratio in rho])))
+    heights = np.unique([0, *rho, 1])
+    reaching = (thickness[:, None] >= heights[1:, None]) @ 2 ** np.arange(inks)[::-1]
+    return np.exp(np.diff(heights) @ np.log(overprints)[reaching])
+
+
+def dot_areas(ramp: Floats, rho: float, weights: Floats) -> tuple[Floats, float]:
+    """Each tint's core and fringe areas, shaped (tints, 2), and the sum of squares that is left (eqs. 4.28, 4.29).
+
+    Each band's square counts by its weight.
+    """
+    from scipy.optimize import nnls
+
+    ramp = ramp * np.sqrt(weights / weights.mean())
+    paper, solid = ramp[0], ramp[-1]
+    parts = np.column_stack([solid, solid**rho * paper ** (1 - rho), paper])
+    whole = 1e3  # the weight of the row which says that core, fringe and paper add up to 1
+    solved = [nnls(np.vstack([parts, [whole] * 3]), np.append(tint, whole)) for tint in ramp[1:-1]]
+    areas = np.array([(0, 0), *(shares[:2] / shares.sum() for shares, _ in solved), (1, 0)])
+    return areas, sum(error**2 for _, error in solved)
+
+
+def best_rho(ramp: Floats, weights: Floats) -> float:
+    """The thickness that explains a ramp best.
+
+    A grey ink's fringe looks like a little core, so its ramp hardly tells. It stays near section 5.3's half.
+    """
+    from scipy.optimize import minimize_scalar
+
+    def cost(rho: float) -> float:
+        return dot_areas(ramp, rho, weights)[1] * (1 + _RHO_PULL * (rho - 0.5) ** 2)
+
+    return float(minimize_scalar(cost, bounds=_RHO_RANGE, options={"xatol": 1e-4}).x)
+
+
+def _mixed(dots: Floats, reflectances: Floats) -> Floats:
+    """Eq. 5.7, from (patches, inks, 2): the core's area, and that of core and fringe together."""
+    core, covered = np.minimum(dots[..., 0], dots[..., 1]), dots[..., 1]
+    return region_shares(np.stack([1 - covered, covered - core, core], axis=-1)) @ reflectances
+
+
+def _dots(areas: list[AreaCurve], ink: Floats) -> Floats:
+    return np.stack([curve(amounts) for curve, amounts in zip(areas, ink.T, strict=True)], axis=1)
+
+
+class CoreFringe(BandModel):
+    """Each ink's curve holds its core's area and its whole dot's. Both rise with the tint; the fringe does not."""
+
+    kind = "core-fringe"
+    needs_spectra = True
+
+    def __init__(self, chart: Chart, overprints: Floats, rho: Floats, areas: list[AreaCurve]) -> None:
+        super().__init__(chart)
+        self._overprints, self._rho, self._areas = overprints, rho, areas
+        self._regions = regions(overprints, rho)
+
+    @classmethod
+    def require(cls, chart: Chart) -> None:
+        require_tints(chart)
+
+    @classmethod
+    def fit(cls, chart: Chart) -> Self:
+        patches = chart.averaged()
+        scales = Scales.of(patches)
+        assert chart.wavelengths is not None
+        # The thesis counts all bands alike, which lets the unseen ends of the spectrum bend the areas.
+        seen = np.abs(tristimulus_weights(tuple(chart.wavelengths)).sum(axis=1))
+        rho = np.array([best_rho(ramp, seen) for ramp in scales.ramps])
+        areas = [
+            AreaCurve(tints, np.minimum(dot_areas(ramp, ratio, seen)[0].cumsum(axis=1), 1))
+            for tints, ramp, ratio in zip(scales.tints, scales.ramps, rho, strict=True)
+        ]
+        model = cls(chart, scales.overprints, rho, areas)
+        return model._refined(patches) if is_mixed_tint(patches.ink).any() else model
+
+    def _refined(self, patches: Chart) -> Self:
+        """With rho and the curves' shapes moved to where the Lab errors of all patches are least."""
+        from scipy.optimize import least_squares
+
+        patches = patches.rows(tuning_rows(patches.ink))
+        inks, dots = len(self.inks), _dots(self._areas, patches.ink)
+        weights = np.where(np.count_nonzero(patches.ink, axis=1) == 1, _RAMP_WEIGHT, 1)[:, None]
+        terms = tone_terms(patches.ink, _REFINING_TERMS)
+
+        def bends(guess: Floats) -> Floats:
+            return guess[inks:].reshape(inks, _REFINING_TERMS, 2)
+
+        def misfit(guess: Floats) -> Floats:
+            bent = np.clip(dots + np.einsum("pit,itd->pid", terms, bends(guess)), 0, 1)
+            lab = bands_to_lab(_mixed(bent, regions(self._overprints, guess[:inks])), self.wavelengths)
+            # The tail keeps a small chart near what its ramps gave.
+            return np.concatenate([(weights * (lab - patches.lab)).ravel(), 3 * (guess - start)])
+
+        start = np.append(self._rho, np.zeros(2 * inks * _REFINING_TERMS))
+        low, high = (
+            np.append([end] * inks, [far] * (len(start) - inks)) for end, far in zip(_RHO_RANGE, (-3, 3), strict=True)
+        )
+        best = least_squares(misfit, start, bounds=(low, high), ftol=1e-3, max_nfev=15).x
+        areas = []
+        for curve, bend in zip(self._areas, bends(best), strict=True):
+            tints = np.unique(np.append(curve.tints, np.linspace(0, 1, 11)).round(6))
+            areas.append(AreaCurve(tints, np.clip(curve(tints) + tone_terms(tints, _REFINING_TERMS) @ bend, 0, 1)))
+        return type(self)(self.chart, self._overprints, best[:inks], areas)
+
+    def _spectra(self, ink: Floats) -> Floats:
+        return in_chunks(lambda rows: _mixed(_dots(self._areas, rows), self._regions), ink)
+
+    def learned(self) -> Facts:
+        fringes, areas = [], {}
+        for name, rho, curve in zip(self.inks, self._rho, self._areas, strict=True):
+            core = curve.areas.min(axis=1)
+            fringe = curve.areas[:, 1] - core
+            peak = float(fringe.max())
+            pitch = -math.log(peak) / _FRINGE_DECAY if peak > 0 else None
+            fringes.append({"ink": name, "rho": float(rho), "peak": 100 * peak, "pitch_um": pitch})
+            areas[name] = curves(curve.tints, core=core, fringe=fringe)
+        return {
+            "regions": len(self._regions),
+            "fringes": fringes,
+            "areas": areas,
+            "estimated_overprints": estimated_overprints(self.believed),
+        }
+
+    def parameters(self) -> Parameters:
+        saved = [curve.parameters() for curve in self._areas]
+        return {"overprints": self._overprints.tolist(), "rho": self._rho.tolist(), "curves": saved}
+
+    @classmethod
+    def restore(cls, chart: Chart, parameters: Parameters) -> Self:
+        rho = saved_array(parameters, "rho", len(chart.inks))
+        if rho.min() <= 0 or rho.max() >= 1:
+            raise damaged("rho")
+        return cls(chart, saved_overprints(parameters, chart), rho, saved_curves(parameters, len(chart.inks), 2))

@@ -1,0 +1,38 @@
+"""Reports: HTML pages that need no other file, and run no script."""
+
+from collections.abc import Iterable
+
+from colortx.reports import plots
+from colortx.reports.sections import Facts, Section, comparison_sections, inspection_sections
+from colortx.reports.summary import Lines, summary_lines
+from colortx.version import __version__
+
+
+def inspection_page(name: str, facts: Facts) -> str:
+    def plot(section: Section) -> str | None:
+        if not section.curves:
+            return None
+        return (plots.grey_plot if section.curves is facts.get("grey_balance") else plots.curves_plot)(section.curves)
+
+    return page(name, summary_lines(facts), [(section, plot(section)) for section in inspection_sections(facts)])
+
+
+def comparison_page(facts: Facts) -> str:
+    fitted = [result for result in facts["models"] if not result["skipped"]]
+    errors = ([result["de00"][key] for result in fitted] for key in ("mean", "p95"))
+    ranking, *others = comparison_sections(facts)
+    sections = [(ranking, plots.ranking_plot([result["model"] for result in fitted], *errors))]
+    return page(f"Models of {facts['name']}", summary_lines(facts), [*sections, *((other, None) for other in others)])
+
+
+def page(title: str, summary: Lines, sections: Iterable[tuple[Section, str | None]]) -> str:
+    """Each section comes with its picture, if it has one. All text is escaped, since much of it is from files."""
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    templates = Environment(
+        loader=PackageLoader("colortx.reports", "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    html = templates.get_template("page.html").render(
+        title=title, summary=summary, sections=sections, version=__version__
+    )
+    return html.encode(errors="replace").decode()  # a file's name can hold bytes that are no text

@@ -1,0 +1,59 @@
+"""A result's facts as the labelled lines that head it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+from colortx.reports.sections import Facts
+
+Lines = Iterator[tuple[str, str]]
+
+_percent = "{:g}%".format
+_IN_SECTIONS: tuple[str, ...] = ("tone", "grey_balance", "three_component", "areas", "spectral_areas", "fringes")
+_IN_SECTIONS += ("coefficients", "replacement", "planes", "models")
+
+
+def lab_text(lab: Iterable[float]) -> str:
+    return "L* {:z.1f}  a* {:z.1f}  b* {:z.1f}".format(*lab)
+
+
+def spread_text(spread: Mapping[str, float]) -> str:
+    return "mean {mean:.2f}, 95th percentile {p95:.2f}, max {max:.2f}".format_map(spread)
+
+
+def _error(whose: str) -> Callable[[Facts], str]:
+    return lambda error: f"{spread_text(error['de00'])} dE00, on {whose.format(error['patches'])}"
+
+
+# Key: (label, formatter), for the facts that need more than their name and `str`.
+_LINES: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "inks": ("Inks", "".join),
+    "spectra": ("Spectra", "{first_nm:g}-{last_nm:g} nm in {bands} bands".format_map),
+    "paper_lab": ("Paper white", lab_text),
+    "darkest_lab": ("Darkest patch", lab_text),
+    "highest_total_ink": ("Highest total ink", "{:.0f}%".format),
+    "cross_validated": ("Cross-validated", _error("{} unseen patches")),
+    "fit": ("Fit error", _error("its own {} patches")),
+    "misread": ("Misread patches", lambda patches: f"{len(patches)}, left out of the fit"),
+    "n": ("Yule-Nielsen n", "{:.3g}".format),
+    "estimated_overprints": ("Estimated overprints", ", ".join),
+    "icc_version": ("ICC version", str),
+    "tags": ("Tags", " ".join),
+    "ink_limit": ("Ink limit", _percent),
+    "black_start": ("Black start", _percent),
+    "black_limit": ("Black limit", _percent),
+    "tested": ("Tested on", "{} patches".format),
+}
+
+
+def summary_lines(facts: Facts) -> Lines:
+    """A line for each fact that is known, and that no section shows."""
+    for key, value in facts.items():
+        label, text = _LINES.get(key, (key.replace("_", " ").capitalize(), str))
+        if key in _IN_SECTIONS or value in (None, "", []):
+            continue
+        if key in ("keywords", "learned"):
+            yield from summary_lines(value)
+        elif key == "chart" and isinstance(value, Mapping):
+            yield "Measurements", f"{value['patches']} patches, with {'spectra' if value['spectra'] else 'Lab'}"
+        else:
+            yield label, text(value)

@@ -1,0 +1,50 @@
+"""Separating with the plane model, whose inverse is a formula (Azuma, sections 2.5 and 3.6)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from colortx.arrays import Floats, in_chunks
+from colortx.colorimetry.difference import de00
+from colortx.colorimetry.spaces import D50, absolute_to_relative, lab_to_xyz, xyz_to_lab
+from colortx.models.thesis.planes import Planes
+from colortx.separation.black import preferred_black
+from colortx.separation.separator import Separated, Separator, checked_lab
+
+_SLACK = 1e-4  # of ink: a printable colour, written to four decimals, can come back this far past 0 or 100%
+_BLACKS_TRIED = 201
+
+
+def match_planes(separator: Separator, planes: Planes, lab: ArrayLike) -> Separated:
+    """`Separator.match` by the formula.
+
+    Where that gives no inks within the limits, the thesis clips them. The solver's nearest colour is
+    nearer, so those colours go to it.
+    """
+    wanted = checked_lab(lab)
+    rows = wanted.reshape(-1, 3)
+    rootless = planes.areas(rows)[1]
+    ink = in_chunks(lambda chunk: _inks(separator, planes, chunk), rows)
+    unprintable = rootless | np.isnan(ink).any(axis=1)
+    if unprintable.any():
+        ink[unprintable] = separator.match(rows[unprintable]).ink
+    ink = ink.reshape(*wanted.shape[:-1], 4)
+    reached = separator.printer.lab(ink)
+    return Separated(ink, reached, de00(wanted, reached), rootless.reshape(wanted.shape[:-1]))
+
+
+def _inks(separator: Separator, planes: Planes, lab: Floats) -> Floats:
+    """The printable mix whose black is nearest to what the black generation asks for, or NaN if there is none."""
+    settings, areas = separator.settings, planes.areas(lab)[0]
+    relative = absolute_to_relative(lab, separator.paper)
+    greys = xyz_to_lab(lab_to_xyz(relative * [1, 0, 0], lab_to_xyz(separator.paper, D50)), D50)
+    # Black is at its most when it has replaced all of one ink.
+    most, most_in_grey = (np.clip((a / planes.k[0]).min(axis=1), 0, 1) for a in (areas, planes.areas(greys)[0]))
+    asked = preferred_black(settings.black, settings.black_start, separator.darkness(relative), most, most_in_grey)
+
+    most = np.minimum(most, settings.highest_black)
+    blacks = np.column_stack([np.minimum(asked, most), np.outer(most, np.linspace(0, 1, _BLACKS_TRIED))])
+    colours = planes.without_black(areas[:, None], blacks)
+    mixes = np.concatenate([np.clip(colours, 0, 1), blacks[..., None]], axis=-1)
+    allowed = (np.abs(colours - 0.5) <= 0.5 + _SLACK).all(axis=-1) & (mixes.sum(axis=-1) <= settings.ink_limit)
+    best = np.where(allowed, np.abs(blacks - asked[:, None]), np.inf).argmin(axis=1)
+    return np.where(allowed.any(axis=1)[:, None], mixes[np.arange(len(lab)), best], np.nan)

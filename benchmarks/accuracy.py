@@ -5,7 +5,6 @@ usage: python benchmarks/accuracy.py [CHART...]     (default: every bundled char
 
 import sys
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,18 +15,6 @@ from colortx.colorimetry.difference import de00
 from colortx.icc.container import Profile
 from colortx.icc.lcms import lab_profile, srgb_profile, transform
 from colortx.jobs.bundled import chart_names
-
-
-def unseen(chart: colortx.Chart, count: int) -> np.ndarray:
-    """Fit `count` patches, each the farthest in ink from those before it, and predict the rest."""
-    chart = chart.averaged()
-    seen, distance = [0], np.full(len(chart), np.inf)  # the first row is paper
-    while len(seen) < count:
-        distance = np.minimum(distance, np.linalg.norm(chart.ink - chart.ink[seen[-1]], axis=1))
-        seen.append(int(distance.argmax()))
-    spectra = None if chart.spectra is None else chart.spectra[seen]
-    small = replace(chart, ids=tuple(map(str, seen)), ink=chart.ink[seen], lab=chart.lab[seen], spectra=spectra)
-    return np.delete(de00(colortx.fit(small).lab(chart.ink), chart.lab), seen)
 
 
 def errors(source: str, folder: Path) -> list[np.ndarray]:
@@ -45,15 +32,13 @@ def errors(source: str, folder: Path) -> list[np.ndarray]:
     exact = transform(rgb / 255, srgb_profile(), profile, "perceptual")
     return [
         de00(printed(chart.ink, "absolute"), chart.lab),
-        unseen(chart, 100),
-        unseen(chart, 400),
         de00(lab, printed(transform(lab, lab_profile(), profile, "relative"))),
         de00(printed(tifffile.imread(folder / "cmyk.tif") / 255), printed(exact)),
     ]
 
 
 def main() -> None:
-    print("| Chart | Own chart | Unseen, from 100 | Unseen, from 400 | Round trip | Image |\n" + "|---" * 6 + "|")
+    print("| Chart | Own chart | Round trip | Image |\n" + "|---" * 4 + "|")
     for source in sys.argv[1:] or chart_names():
         with tempfile.TemporaryDirectory() as folder:
             cells = [f"{error.mean():.2f} / {error.max():.1f}" for error in errors(source, Path(folder))]

@@ -1,0 +1,81 @@
+"""Measure the models on patches that they were not shown, and print Markdown tables.
+
+usage: python benchmarks/models.py patches [CHART...]     (default: every bundled chart; needs Argyll's colprof)
+       python benchmarks/models.py thesis LAB_CHART SPECTRAL_CHART
+"""
+
+import subprocess
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+import colortx
+from colortx.arrays import spread_rows
+from colortx.jobs.bundled import chart_names
+from colortx.models.overprints import is_mixed_tint
+
+TI3_HEAD = """CTI3
+DEVICE_CLASS "OUTPUT"
+COLOR_REP "CMYK_LAB"
+NUMBER_OF_FIELDS 8
+BEGIN_DATA_FORMAT
+SAMPLE_ID CMYK_C CMYK_M CMYK_Y CMYK_K LAB_L LAB_A LAB_B
+END_DATA_FORMAT
+NUMBER_OF_SETS {}
+BEGIN_DATA"""
+
+
+def argyll_error(seen: colortx.Chart, unseen: colortx.Chart) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        rows = np.column_stack([np.arange(len(seen)) + 1, 100 * seen.ink, seen.lab])
+        head = TI3_HEAD.format(len(seen))
+        np.savetxt(f"{folder}/seen.ti3", rows, ["%d"] + ["%.4f"] * 7, header=head, footer="END_DATA", comments="")
+        subprocess.run(["colprof", "-qm", "-bn", "-nc", "-O", "seen.icc", "seen"], cwd=folder, check=True)
+        return colortx.check(f"{folder}/seen.icc", unseen).de00.mean
+
+
+def patches(*sources: str) -> None:
+    print("| Chart | Patches | colortx | Its own estimate | Argyll |\n" + "|---" * 5 + "|")
+    for source in sources or chart_names():
+        chart = colortx.read_chart(source).averaged()
+        for count in (100, 400):
+            shown = np.isin(np.arange(len(chart)), spread_rows(chart.ink, count))
+            seen, unseen = chart.rows(shown), chart.rows(~shown)
+            model = colortx.fit(seen)
+            errors = colortx.check(model, unseen).de00.mean, model.cross_validated.de00.mean, argyll_error(seen, unseen)
+            print(f"| `{Path(source).stem}` | {count} |", " | ".join(f"{error:.2f}" for error in errors), "|")
+
+
+def thesis(lab_source: str, spectral_source: str) -> None:
+    def row(model: str, seen: colortx.Chart, fitted: str, tests: dict[str, colortx.Chart]) -> None:
+        printer = colortx.fit(seen, model=model)
+        for name, chart in tests.items():
+            print(f"| `{model}` | {seen.name} | {fitted} | {name} | {colortx.check(printer, chart).de76.mean:.2f} |")
+
+    print("| Model | Chart | Fitted to | Tested on | Mean dE76 |\n" + "|---" * 5 + "|")
+    chart = colortx.read_chart(lab_source).averaged()
+    tests = {"black up to 80%": chart.rows(chart.ink[:, 3] <= 0.8)}
+    row("plane", chart, "all", {"CMY": chart.rows(chart.ink[:, 3] == 0)} | tests)
+    for model in ("plane-plain", "plane-1", "plane-2", "plane-3"):
+        row(model, chart, "all", tests)
+
+    chart = colortx.read_chart(spectral_source).averaged()
+    mixed, single = is_mixed_tint(chart.ink), np.count_nonzero(chart.ink, axis=1) == 1
+    tests = {"CMY mixed tints": chart.rows(mixed & (chart.ink[:, 3] == 0))}
+    row("core-fringe", chart.rows(~mixed), "solids and ramps", {"ramps": chart.rows(single)} | tests)
+    for model in ("neugebauer", "yule-nielsen", "spectral-neugebauer"):
+        row(model, chart.rows(~mixed), "solids and ramps", tests)
+    row("core-fringe", chart, "all", {"all": chart})
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", colortx.ColortxWarning)
+    if sys.argv[1:2] == ["patches"]:
+        patches(*sys.argv[2:])
+    elif sys.argv[1:2] == ["thesis"] and len(sys.argv) == 4:
+        thesis(*sys.argv[2:])
+    else:
+        raise SystemExit(__doc__)

@@ -1,4 +1,4 @@
-"""What pyproject.toml cannot declare: the C kernel, and the two data folders beside the package."""
+"""What pyproject.toml cannot declare: the C extensions, and the two data folders beside the package."""
 
 import sys
 
@@ -12,6 +12,7 @@ setup(
     package_data={
         "colortx": ["py.typed"],
         "colortx.lut": ["*.pyi"],
+        "colortx.separation": ["*.pyi"],
         "colortx.reports": ["*.html"],
         "colortx.charts": ["*.ti3", "README.md", "LICENSE"],
         "colortx.profiles": ["*.toml"],
@@ -19,12 +20,14 @@ setup(
     include_package_data=False,
     ext_modules=[
         Extension(
-            "colortx.lut._kernel",
-            ["colortx/lut/_kernel.c"],
+            name,
+            [name.replace(".", "/") + ".c"],
+            depends=["colortx/buffers.h"],
             py_limited_api=True,
             extra_compile_args=[] if sys.platform == "win32" else ["-O3"],
-            optional=True,  # without a compiler the NumPy twin takes over
+            optional=True,  # without a compiler the NumPy twins take over
         )
+        for name in ("colortx.lut._kernel", "colortx.separation._descent")
     ],
     options={"bdist_wheel": {"py_limited_api": "cp311"}},
 )

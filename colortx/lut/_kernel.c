@@ -1,20 +1,12 @@
 /* Simplex interpolation of 8 and 16-bit pixels through a table of 3 or 4 inputs.
  * pixels.py describes the arrays, and holds the NumPy twin that this must agree with. */
 
-#define Py_LIMITED_API 0x030B0000
-#include <Python.h>
+#include "../buffers.h"
 #include <stdint.h>
-#include <string.h>
 
 #define LANES 4      /* floats per node */
 #define MAX_INPUTS 4
 #define MAX_NODES 256
-
-#if defined(_MSC_VER)
-#define INLINE static __forceinline
-#else
-#define INLINE static inline __attribute__((always_inline))
-#endif
 
 typedef struct {
     const void *source;
@@ -72,12 +64,6 @@ INLINE void convert(const Job job, const int inputs)
                 ((uint8_t *)job.result)[at] = (uint8_t)code;
         }
     }
-}
-
-/* NumPy marks unaligned and byte-swapped arrays with a prefix, so an exact match rules those out. */
-static int has_format(const Py_buffer *view, const char *format)
-{
-    return strcmp(view->format, format) == 0;
 }
 
 static int holds_pixels(const Py_buffer *view)
@@ -140,28 +126,22 @@ static PyObject *apply(PyObject *module, PyObject *args)
 
     if (!PyArg_ParseTuple(args, "OOOO", &objects[SOURCE], &objects[RESULT], &objects[POSITIONS], &objects[GRID]))
         return NULL;
-    int held = 0;
-    while (held < COUNT && PyObject_GetBuffer(objects[held], &views[held],
-                                              PyBUF_C_CONTIGUOUS | PyBUF_FORMAT | (held == RESULT ? PyBUF_WRITABLE : 0)) == 0)
-        held++;
-
-    if (held == COUNT) {
-        Job job = {0};
-        const char *fault = describe(&job, &views[SOURCE], &views[RESULT], &views[POSITIONS], &views[GRID]);
-        if (fault) {
-            PyErr_SetString(PyExc_ValueError, fault);
-        } else {
-            Py_BEGIN_ALLOW_THREADS
-            if (job.inputs == 3)
-                convert(job, 3);
-            else
-                convert(job, 4);
-            Py_END_ALLOW_THREADS
-        }
+    if (!borrow(objects, views, COUNT, RESULT))
+        return NULL;
+    Job job = {0};
+    const char *fault = describe(&job, &views[SOURCE], &views[RESULT], &views[POSITIONS], &views[GRID]);
+    if (fault) {
+        PyErr_SetString(PyExc_ValueError, fault);
+    } else {
+        Py_BEGIN_ALLOW_THREADS
+        if (job.inputs == 3)
+            convert(job, 3);
+        else
+            convert(job, 4);
+        Py_END_ALLOW_THREADS
     }
-    while (held > 0)
-        PyBuffer_Release(&views[--held]);
-    return PyErr_Occurred() ? NULL : Py_NewRef(Py_None);
+    give_back(views, COUNT);
+    return fault ? NULL : Py_NewRef(Py_None);
 }
 
 static PyMethodDef methods[] = {

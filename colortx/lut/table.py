@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from colortx.arrays import Floats, mesh
 
@@ -31,7 +32,7 @@ class Table:
         return interpolate(self.values, positions).reshape(*points.shape[:-1], self.values.shape[-1])
 
 
-def interpolate(grid: Floats, positions: Floats) -> Floats:
+def interpolate(grid: NDArray[np.floating[Any]], positions: Floats) -> Floats:
     """Simplex (in three dimensions, tetrahedral) interpolation of a grid at rows of positions.
 
     From a cell's first corner, walk one edge along each input, the largest fraction first.

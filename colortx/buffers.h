@@ -1,0 +1,36 @@
+/* What the C extensions share: borrowing the memory of NumPy arrays. */
+
+#define Py_LIMITED_API 0x030B0000
+#include <Python.h>
+#include <string.h>
+
+#if defined(_MSC_VER)
+#define INLINE static __forceinline
+#else
+#define INLINE static inline __attribute__((always_inline))
+#endif
+
+static void give_back(Py_buffer *views, int count)
+{
+    while (count > 0)
+        PyBuffer_Release(&views[--count]);
+}
+
+/* Borrow contiguous arrays, of which only the one at `written` need be writable. On 0, an error is set and none is held. */
+static int borrow(PyObject *const *objects, Py_buffer *views, int count, int written)
+{
+    for (int i = 0; i < count; i++) {
+        const int flags = PyBUF_C_CONTIGUOUS | PyBUF_FORMAT | (i == written ? PyBUF_WRITABLE : 0);
+        if (PyObject_GetBuffer(objects[i], &views[i], flags) != 0) {
+            give_back(views, i);
+            return 0;
+        }
+    }
+    return 1;
+}
+
+/* NumPy marks unaligned and byte-swapped arrays with a prefix, so an exact match rules those out. */
+static int has_format(const Py_buffer *view, const char *format)
+{
+    return strcmp(view->format, format) == 0;
+}

@@ -1,0 +1,3 @@
+from colortx.separation.descent import Descent
+
+descend: Descent

@@ -39,6 +39,12 @@ def spread_rows(points: Floats, count: int) -> Indices:
     return np.array(rows)
 
 
+def smoothstep(x: Floats) -> Floats:
+    """From 0 at x = 0 to 1 at x = 1, level at both ends and beyond them."""
+    x = np.clip(x, 0, 1)
+    return x * x * (3 - 2 * x)
+
+
 def mesh(*axes: Floats) -> Floats:
     """Every combination of the axes' values, shaped (len(axes[0]), ..., len(axes))."""
     return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)

@@ -4,7 +4,7 @@ import codecs
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -73,6 +73,17 @@ def check_output(path: FilePath | None, inputs: Iterable[object] = ()) -> None:
         raise ColortxError(f"{path}: cannot be written, because {folder} is not a folder.")
     if not os.access(folder, os.W_OK):
         raise ColortxError(f"{path}: cannot be written, because {folder} is read-only. Choose another folder.")
+
+
+def check_outputs(paths: Iterable[FilePath | None], inputs: Collection[object]) -> None:
+    """`check_output` for each, and no two may be one file."""
+    taken = set()
+    for path in paths:
+        check_output(path, inputs)
+        if path is not None:
+            if (target := os.path.realpath(path)) in taken:
+                raise ColortxError(f"{path}: two outputs have this name. Give each its own.")
+            taken.add(target)
 
 
 @contextmanager

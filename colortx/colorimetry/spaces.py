@@ -75,3 +75,16 @@ def lab_to_hue_linear(lab: Floats) -> Floats:
     """
     cones = compress(lab_to_xyz(lab, D50) @ _D50_TO_CONES.T / (_D50_TO_CONES @ D50))
     return np.concatenate([lab[..., :1], _CHROMA_SCALE * cones @ _CONES_TO_OPPONENT.T], axis=-1)
+
+
+def hue_linear_to_lab(colours: Floats) -> Floats:
+    """The inverse of `lab_to_hue_linear`."""
+    to_xyz = np.linalg.inv(_D50_TO_CONES / (_D50_TO_CONES @ D50)[:, None])
+    tint = colours[..., 1:] / _CHROMA_SCALE @ np.linalg.pinv(_CONES_TO_OPPONENT).T
+    level = (colours[..., :1] + 16) / 116
+    wanted = expand(level)
+    for _ in range(8):  # Newton's method, for the level of all three cones that gives this L*
+        cones = level + tint
+        slope = 3 * np.maximum(cones, _KNEE) ** 2 @ to_xyz[1, :, None]
+        level = level - (expand(cones) @ to_xyz[1, :, None] - wanted) / np.maximum(slope, 3 * _KNEE**2)
+    return xyz_to_lab(expand(level + tint) @ to_xyz.T, D50)

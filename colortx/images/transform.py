@@ -5,10 +5,11 @@ import numpy as np
 from colortx.arrays import Floats
 from colortx.icc import lcms
 from colortx.icc.container import Profile
-from colortx.icc.output import lab_axes
+from colortx.icc.sampling import rgb_axes
 from colortx.images.encoding import Encoding
 from colortx.lut.pixels import PixelTable
 from colortx.lut.table import Table
+from colortx.separation.grid import lab_axes
 
 _RGB_NODES, _LAB_NODES, _CMYK_NODES = 52, 65, 21
 _WHITE = {"RGB": (1, 1, 1), "CMYK": (0, 0, 0, 0), "Lab": (100, 0, 0)}
@@ -44,8 +45,4 @@ def _axes(source: Profile) -> list[Floats]:
         return list(lab_axes(_LAB_NODES))
     if source.space == "CMYK":
         return [np.linspace(0, 1, _CMYK_NODES)] * 4
-    # Space the nodes evenly in lightness. Even steps in a linear RGB would leave the shadows in one cell.
-    ramp = np.linspace(0, 1, 1024) ** 2
-    lightness = lcms.transform(np.outer(ramp, np.ones(3)), source, lcms.lab_profile(), "relative")[:, 0]
-    rising = np.maximum.accumulate(lightness) + ramp  # strictly, even where the profile is flat
-    return [np.interp(np.linspace(rising[0], rising[-1], _RGB_NODES), rising, ramp)] * 3
+    return rgb_axes(source, _RGB_NODES)

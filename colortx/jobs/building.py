@@ -6,17 +6,18 @@ import numpy as np
 
 from colortx.arrays import Floats
 from colortx.errors import warn
-from colortx.files import FilePath, check_output, write_bytes
+from colortx.files import FilePath, check_outputs, write_bytes
 from colortx.icc import lcms
 from colortx.icc.container import Profile, creation_time
 from colortx.icc.output import output_profile
+from colortx.icc.sampling import gamut_colours
 from colortx.jobs.facts import own_fit
 from colortx.jobs.recipe import Source, recipe_for
-from colortx.jobs.sources import printer_of
+from colortx.jobs.sources import gamut_profile, printer_of
 from colortx.models.printer import Accuracy, Printer
 from colortx.progress import Progress, silent
 from colortx.separation.separator import Separator
-from colortx.separation.settings import Separation
+from colortx.separation.settings import Curve, Separation
 from colortx.threads import serial_algebra
 
 _UNMEASURED_MARGIN = 0.1  # total ink past the chart's highest that still counts as measured
@@ -50,8 +51,12 @@ def build(
     black: str | None = None,
     black_start: float | None = None,
     black_limit: float | None = None,
+    black_width: float | None = None,
+    black_curve: Curve | None = None,
+    source_gamut: FilePath | None = None,
     icc_version: int | None = None,
     description: str | None = None,
+    report: FilePath | None = None,
     progress: Progress = silent,
 ) -> Built:
     """Build a CMYK output profile, and write it to `output` if that is given.
@@ -63,12 +68,16 @@ def build(
         printer: A measurement file, bundled chart's name, model file, profile or recipe; or a Chart or Printer.
         output: The .icc file to write.
         model: The model to fit. Default: hybrid.
-        ink_limit: The highest total of ink, from 1 to 4. Default: 3, which is 300%.
+        ink_limit: The highest total of ink, from 1 to 4. Default: a profile's own, or else 3, which is 300%.
         black: none, ucr, light, medium, heavy or max. Default: medium.
         black_start: Where on the grey scale black begins, from 0 at paper to 0.95. Default: set by `black`.
         black_limit: The highest amount of black, 0-1. Default: 1.
+        black_width: How far black reaches into saturated colours, 0-1. Default: 0.5.
+        black_curve: Pairs of darkness and black along the greys, both 0-1, in place of `black`.
+        source_gamut: The profile of the pictures, whose gamut the perceptual intent compresses. Default: sRGB.
         icc_version: 2 or 4. Default: 2, since old RIPs reject 4.
         description: The name that programs show. Default: the printer's name and the separation.
+        report: An HTML file to write, with a verdict and plots.
         progress: Is called with a few words as each step starts.
     """
     recipe = recipe_for(printer).changed(
@@ -78,16 +87,20 @@ def build(
         black=black,
         black_start=black_start,
         black_limit=black_limit,
+        black_width=black_width,
+        black_curve=black_curve,
+        source_gamut=source_gamut,
     )
-    check_output(output, [printer, recipe.printer])
-    created, settings = creation_time(), recipe.separation
+    check_outputs([output, report], [printer, recipe.printer, recipe.source_gamut])
+    created, pictures = creation_time(), gamut_colours(gamut_profile(recipe.source_gamut))
 
     press = printer_of(recipe, progress)
+    settings = recipe.separation_for(press)
     description = description or f"{recipe.description or press.name}, {settings}"
     with serial_algebra():
         progress("Sampling the printer")
         separator = Separator(press, settings)
-        data, ink_reached = output_profile(separator, description, recipe.icc_version, created, progress)
+        data, ink_reached = output_profile(separator, pictures, description, recipe.icc_version, created, progress)
     if press.chart is not None:
         _warn_if_unmeasured(ink_reached, press.chart.ink.sum(axis=1).max(), settings)
 

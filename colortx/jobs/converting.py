@@ -1,13 +1,12 @@
 """convert: an image from one profile to another."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from colortx.errors import ColortxError, naming, require_choice, suggestion, warn
-from colortx.files import FilePath, check_output, open_input, open_output, read_bytes
+from colortx.errors import ColortxError, naming, require_choice, warn
+from colortx.files import FilePath, check_output, open_input, open_output
 from colortx.icc import lcms
-from colortx.icc.container import Profile, is_profile
+from colortx.icc.container import Profile
 from colortx.icc.lab_space import lab_space_profile
 from colortx.images import tiff
 from colortx.images.encoding import Encoding, change_depth
@@ -15,9 +14,8 @@ from colortx.images.image import Image
 from colortx.images.transform import pixel_table
 from colortx.jobs.building import build
 from colortx.jobs.recipe import Source, recipe_for
+from colortx.jobs.sources import device_profile
 from colortx.progress import Progress, silent
-
-_BUILT_IN = {"srgb": lcms.srgb_profile, "lab": lcms.lab_profile}
 
 
 @dataclass(frozen=True)
@@ -63,11 +61,8 @@ def convert(
         require_choice("depth", depth, (8, 16))
     if to is None:
         raise ColortxError("say what to convert to: a profile, a printer, srgb or lab.")
-    ends = [end for end in (to, source) if end is not None and not _built_in(end)]
-    for end in ends:
-        if isinstance(end, str) and not os.path.exists(end) and (hint := suggestion(end, _BUILT_IN)):
-            raise ColortxError(f"{end}: no such file.{hint}")
-    check_output(output, [image, *ends, *(recipe_for(end).printer for end in ends)])
+    ends = [end for end in (to, source) if end is not None]
+    check_output(output, [image, *ends, *(recipe_for(end).printer for end in ends if not device_profile(end))])
     if Path(output).suffix.lower() not in tiff.SUFFIXES:
         raise ColortxError(f"{output}: convert writes TIFF. Give the output a name that ends in .tif.")
 
@@ -93,19 +88,8 @@ def convert(
     return Converted(width, height, encoding.space, encoding.depth, Profile.parse(embedded, "").text("desc"))
 
 
-def _built_in(source: Source) -> Profile | None:
-    if isinstance(source, str) and source.lower() in _BUILT_IN and not os.path.isfile(source):
-        return _BUILT_IN[source.lower()]()
-    return None
-
-
 def _profile(source: Source, progress: Progress) -> Profile:
-    if profile := _built_in(source):
-        return profile
-    if isinstance(source, str | os.PathLike) and os.path.isfile(source) and is_profile(data := read_bytes(source)):
-        with naming(source):
-            profile = Profile.parse(data, os.fspath(source))
-        lcms.require_device(profile)
+    if profile := device_profile(source):
         return profile
     built = build(source, progress=progress)
     return Profile.parse(built.data, built.description)

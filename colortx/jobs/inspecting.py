@@ -114,4 +114,7 @@ def _recipe(recipe: Recipe) -> Facts:
         "black": separation.black,
         "black_start": None if separation.black_start is None else 100 * separation.black_start,
         "black_limit": 100 * separation.black_limit,
+        "black_width": None if separation.black_width is None else 100 * separation.black_width,
+        "black_curve": separation.black_curve and [[100 * tone, 100 * black] for tone, black in separation.black_curve],
+        "source_gamut": str(recipe.source_gamut),
     }

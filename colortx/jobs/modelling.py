@@ -20,6 +20,7 @@ from colortx.models.model_file import format_model
 from colortx.models.printer import Accuracy, compare, own_ink
 from colortx.separation.matching import match, settings_for
 from colortx.separation.separator import Separated
+from colortx.separation.settings import Curve
 from colortx.threads import serial_algebra
 
 _DECIMALS = 4
@@ -64,18 +65,25 @@ def separate(
     black: str | None = None,
     black_start: float | None = None,
     black_limit: float | None = None,
+    black_width: float | None = None,
+    black_curve: Curve | None = None,
 ) -> Separated:
     """Find the inks for absolute Lab colours; for one out of gamut, those of the nearest printable colour.
 
     `colours` is a CGATS file or an array. `output` gets CGATS. The settings are those of `build`.
     """
     recipe = recipe_for(printer).changed(
-        ink_limit=ink_limit, black=black, black_start=black_start, black_limit=black_limit
+        ink_limit=ink_limit,
+        black=black,
+        black_start=black_start,
+        black_limit=black_limit,
+        black_width=black_width,
+        black_curve=black_curve,
     )
     check_output(output, [printer, recipe.printer, colours])
     ids, lab = _rows(colours, patches.read_lab, 3, "Lab")
     press = printer_of(recipe)
-    settings = settings_for(press, recipe.separation)
+    settings = settings_for(press, recipe.separation_for(press))
     with serial_algebra():
         result = match(press, settings, lab)
     columns = {"DE_2000": result.de00.ravel()}

@@ -9,6 +9,8 @@ from typing import Any, Self
 from colortx.errors import ColortxError, naming, require_choice, require_version
 from colortx.files import FilePath, decode_text, read_bytes
 from colortx.icc.container import VERSIONS
+from colortx.icc.printer import ProfilePrinter
+from colortx.icc.sampling import own_ink_limit
 from colortx.jobs import bundled
 from colortx.measurements.chart import Chart
 from colortx.models.printer import Printer
@@ -32,7 +34,11 @@ _KEYS: dict[str, type] = {
     "black": str,
     "black-start": float,
     "black-limit": float,
+    "black-width": float,
+    "black-curve": list,
+    "source-gamut": str,
 }
+_KINDS: dict[type, str] = {str: "text in quotes", list: "pairs of darkness and black, such as [[30, 0], [100, 95]]"}
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,9 @@ class Recipe:
     description: str | None = None
     icc_version: int = 2
     separation: Separation = field(default_factory=Separation)
+    source_gamut: FilePath = "srgb"
+    given: frozenset[str] = frozenset()
+    """The names of the separation's settings that are not defaults."""
 
     def __post_init__(self) -> None:
         require_choice("ICC version", self.icc_version, VERSIONS)
@@ -52,9 +61,15 @@ class Recipe:
         """With these settings, its separation's included, in place of its own. None changes nothing."""
         given = {name: value for name, value in settings.items() if value is not None}
         separation = {name: given.pop(name) for name in Separation.__dataclass_fields__ if name in given}
-        if separation.get("black") == "none":
-            separation.setdefault("black_start", None)  # the start belonged to the black that is replaced
-        return replace(self, separation=replace(self.separation, **separation), **given)
+        return replace(
+            self, separation=self.separation.changed(**separation), given=self.given | {*separation}, **given
+        )
+
+    def separation_for(self, printer: Printer) -> Separation:
+        """Unless a limit is given, a profile keeps its own: 300% could flood the paper that it was made for."""
+        if "ink_limit" not in self.given and isinstance(printer, ProfilePrinter):
+            return replace(self.separation, ink_limit=own_ink_limit(printer.profile) or self.separation.ink_limit)
+        return self.separation
 
 
 def is_recipe(source: FilePath) -> bool:
@@ -76,6 +91,8 @@ def read_recipe(path: FilePath) -> Recipe:
         settings = _settings(decode_text(data, guess=False))
         chart = settings.pop("chart")
         beside = Path(path).parent / chart  # a relative path starts at the recipe, wherever the command runs
+        if settings.get("source_gamut", "srgb").lower() != "srgb":
+            settings["source_gamut"] = Path(path).parent / settings["source_gamut"]
         if is_recipe(beside):
             raise ColortxError(f"its chart {chart!r} is another recipe. Name the measurements.")
         if os.path.isfile(beside):
@@ -103,9 +120,15 @@ def _settings(text: str) -> dict[str, Any]:
         require_choice("key", key, _KEYS)
         kind = _KEYS[key]
         if type(value) is not kind and (kind, type(value)) != (float, int):
-            raise ColortxError(f"{key} is {value!r}, and must be {'text in quotes' if kind is str else 'a number'}.")
-        # By way of text, a huge integer becomes infinity, which the range check names, and does not overflow.
-        settings[key.replace("-", "_")] = float(str(value)) / 100 if kind is float else value
+            raise ColortxError(f"{key} is {value!r}, and must be {_KINDS.get(kind, 'a number')}.")
+        settings[key.replace("-", "_")] = _fractions(value) if kind in (float, list) else value
     if "chart" not in settings:
         raise ColortxError('it names no chart. Add a line such as: chart = "fogra39"')
     return settings
+
+
+def _fractions(percent: Any) -> Any:
+    if isinstance(percent, list):
+        return [_fractions(item) for item in percent]
+    # By way of text, a huge integer becomes infinity, which the range check names, and does not overflow.
+    return float(str(percent)) / 100 if type(percent) in (int, float) else percent

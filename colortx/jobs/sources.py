@@ -1,9 +1,11 @@
 """Opening whatever a user gives as a printer or a chart. Files are told apart by their content."""
 
+import os
 from pathlib import Path
 
-from colortx.errors import ColortxError, naming, warn
-from colortx.files import decode_text, read_bytes
+from colortx.errors import ColortxError, naming, suggestion, warn
+from colortx.files import FilePath, decode_text, read_bytes
+from colortx.icc import lcms
 from colortx.icc.container import Profile, is_profile
 from colortx.icc.printer import ProfilePrinter, embedded_chart
 from colortx.jobs.recipe import Recipe, Source, recipe_for
@@ -15,6 +17,8 @@ from colortx.models.model_file import parse_model
 from colortx.models.printer import Printer
 from colortx.models.registry import DEFAULT_MODEL, model_named
 from colortx.progress import Progress, silent
+
+_BUILT_IN = {"srgb": lcms.srgb_profile, "lab": lcms.lab_profile}
 
 
 def read_chart(source: Source) -> Chart:
@@ -46,6 +50,32 @@ def open_file(path: Path) -> Chart | Model | Profile:
             return Profile.parse(data, str(path))
         text = decode_text(data)
         return parse_model(text) if text.lstrip().startswith("{") else parse_chart(text, path.stem)
+
+
+def device_profile(source: Source) -> Profile | None:
+    """The profile that a source is: `srgb`, `lab` or an ICC file. None for any other source."""
+    if not isinstance(source, str | os.PathLike):
+        return None
+    if isinstance(source, str) and not os.path.isfile(source):
+        if source.lower() in _BUILT_IN:
+            return _BUILT_IN[source.lower()]()
+        if hint := suggestion(source, _BUILT_IN):
+            raise ColortxError(f"{source}: no such file.{hint}")
+    if not os.path.isfile(source) or not is_profile(data := read_bytes(source)):
+        return None
+    with naming(source):
+        profile = Profile.parse(data, os.fspath(source))
+    lcms.require_device(profile)
+    return profile
+
+
+def gamut_profile(source: FilePath) -> Profile:
+    """The profile of the pictures that a perceptual table is made for."""
+    profile = device_profile(source)
+    if profile is None or profile.space not in ("RGB", "CMYK"):
+        cause = "this is not an RGB or CMYK profile" if profile or os.path.exists(source) else "no such file"
+        raise ColortxError(f"{source}: {cause}. Give the source gamut as an ICC profile, or as srgb.")
+    return profile
 
 
 def fit_model(chart: Chart, kind: str | None, source: Path | Chart | Printer, progress: Progress = silent) -> Model:

@@ -41,6 +41,8 @@ _LINES: dict[str, tuple[str, Callable[[Any], str]]] = {
     "ink_limit": ("Ink limit", _percent),
     "black_start": ("Black start", _percent),
     "black_limit": ("Black limit", _percent),
+    "black_width": ("Black width", _percent),
+    "black_curve": ("Black curve", lambda points: ",".join(f"{tone:g}:{black:g}" for tone, black in points)),
     "tested": ("Tested on", "{} patches".format),
 }
 

@@ -5,9 +5,8 @@ from numpy.typing import ArrayLike
 
 from colortx.arrays import Floats, in_chunks
 from colortx.colorimetry.difference import de00
-from colortx.colorimetry.spaces import D50, absolute_to_relative, lab_to_xyz, xyz_to_lab
+from colortx.colorimetry.spaces import absolute_to_relative
 from colortx.models.thesis.planes import Planes
-from colortx.separation.black import preferred_black
 from colortx.separation.separator import Separated, Separator, checked_lab
 
 _SLACK = 1e-4  # of ink: a printable colour, written to four decimals, can come back this far past 0 or 100%
@@ -35,11 +34,8 @@ def match_planes(separator: Separator, planes: Planes, lab: ArrayLike) -> Separa
 def _inks(separator: Separator, planes: Planes, lab: Floats) -> Floats:
     """The printable mix whose black is nearest to what the black generation asks for, or NaN if there is none."""
     settings, areas = separator.settings, planes.areas(lab)[0]
-    relative = absolute_to_relative(lab, separator.paper)
-    greys = xyz_to_lab(lab_to_xyz(relative * [1, 0, 0], lab_to_xyz(separator.paper, D50)), D50)
-    # Black is at its most when it has replaced all of one ink.
-    most, most_in_grey = (np.clip((a / planes.k[0]).min(axis=1), 0, 1) for a in (areas, planes.areas(greys)[0]))
-    asked = preferred_black(settings.black, settings.black_start, separator.darkness(relative), most, most_in_grey)
+    most = np.clip((areas / planes.k[0]).min(axis=1), 0, 1)  # when black has replaced all of one ink
+    asked = separator.asked_black(absolute_to_relative(lab, separator.paper), most)
 
     most = np.minimum(most, settings.highest_black)
     blacks = np.column_stack([np.minimum(asked, most), np.outer(most, np.linspace(0, 1, _BLACKS_TRIED))])

@@ -1,28 +1,32 @@
 """Gamut mapping: what to give up when a colour cannot be printed. Colours here are hue-linear L, a, b."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from colortx.arrays import Floats
+from colortx.arrays import Floats, in_chunks
+from colortx.colorimetry.spaces import hue_linear_to_lab, lab_to_hue_linear, move_black
 
 Weights = tuple[float, float, float]
 """What an error costs in lightness, in chroma and in hue."""
 
 NEAREST: Weights = (1.4, 1.0, 2.5)
+KNEE: Weights = (1.7, 1.0, 4.0)
+PLEASING: Weights = (2.0, 1.0, 4.0)
 VIVID: Weights = (0.55, 1.0, 1.5)
 NEUTRAL: Weights = (1.0, 12.0, 12.0)
 
 _GREY_RADIUS = 15.0  # chroma; within it a colour has too little hue to tell chroma errors from hue errors
-_YELLOW, _YELLOW_WIDTH, _YELLOW_CHROMA = 110.0, 14.0, 50.0  # degrees, degrees, chroma
-_YELLOW_HUE_COST = 0.7  # of the cost of lightness
+_YELLOW, _YELLOW_WIDTH, _YELLOW_CHROMA = 110.0, 14.0, 20.0  # degrees, degrees, chroma
+_YELLOW_HUE_COST = 0.4
 _CORE = 0.85  # the share of the printer's chroma that the perceptual intent leaves alone
 
 
 def metric(targets: Floats, weights: Weights) -> Floats:
     """For each target, the 3x3 matrix that turns an error into its weighted lightness, chroma and hue parts."""
     lightness, chroma, hue = weights
-    _, a, b = targets.T
+    a, b = targets[..., 1], targets[..., 2]
     angle = np.arctan2(b, a)
     radius = np.hypot(a, b)
     chroma_weight = chroma + (hue - chroma) * np.exp(-((radius / _GREY_RADIUS) ** 2))
@@ -30,25 +34,72 @@ def metric(targets: Floats, weights: Weights) -> Floats:
     yellow = (
         np.exp(-(((np.degrees(angle) - _YELLOW) / _YELLOW_WIDTH) ** 2)) * np.clip(radius / _YELLOW_CHROMA, 0, 1) ** 2
     )
-    hue_weight = hue + (_YELLOW_HUE_COST * lightness - hue) * yellow
-    matrix = np.zeros((len(targets), 3, 3))
-    matrix[:, 0, 0] = lightness
-    matrix[:, 1, 1], matrix[:, 1, 2] = chroma_weight * np.cos(angle), chroma_weight * np.sin(angle)
-    matrix[:, 2, 1], matrix[:, 2, 2] = -hue_weight * np.sin(angle), hue_weight * np.cos(angle)
+    hue_weight = hue + (_YELLOW_HUE_COST - hue) * yellow
+    matrix = np.zeros((*targets.shape, 3))
+    matrix[..., 0, 0] = lightness
+    matrix[..., 1, 1], matrix[..., 1, 2] = chroma_weight * np.cos(angle), chroma_weight * np.sin(angle)
+    matrix[..., 2, 1], matrix[..., 2, 2] = -hue_weight * np.sin(angle), hue_weight * np.cos(angle)
     return matrix
 
 
-def soft_knee(colours: Floats, clip: Callable[[Floats], Floats]) -> Floats:
+@dataclass(frozen=True, eq=False)
+class SourceGamut:
+    """The colours that pictures can hold."""
+
+    colours: Floats
+    """Rows of Lab that span them."""
+    black: float
+    """L* of their black."""
+
+
+def fit_black(lab: Floats, source: float, destination: float) -> Floats:
+    """Lab as hue-linear colours, with L* `source` moved to `destination`.
+
+    Black point compensation adds a veil of white light, under which blue turns purple. Here each hue is turned back.
+    """
+    return _with_hue(lab_to_hue_linear(move_black(lab, source, destination)), lab_to_hue_linear(lab))
+
+
+def stretch_black(lab: Floats, source: float, destination: float) -> Floats:
+    """The Lab that `fit_black` turns into these colours."""
+    wanted, guess = lab_to_hue_linear(lab), move_black(lab, destination, source)
+    # Blacks that are no colour have no hue to turn back, and Little CMS 2.18 would tint every shadow against them.
+    faded = np.clip(guess[..., :1] / 2, 0, 1)
+    return hue_linear_to_lab(_with_hue(lab_to_hue_linear(guess), wanted) * np.where([0, 1, 1], faded, 1))
+
+
+def _with_hue(colours: Floats, hues: Floats) -> Floats:
+    own, other = (np.linalg.norm(part[..., 1:], axis=-1, keepdims=True) for part in (colours, hues))
+    return np.concatenate([colours[..., :1], hues[..., 1:] * own / np.maximum(other, 1e-9)], axis=-1)
+
+
+def soft_knee(colours: Floats, clip: Callable[[Floats], Floats], source: Floats) -> Floats:
     """Compress what lies outside the gamut's core into the shell between the core and the gamut's edge.
 
-    The core is the gamut with its chroma scaled down. A colour's excess over the core keeps its
-    direction, and its length levels off at the shell's thickness. So vivid colours stay distinct
-    where `clip`, which gives the nearest printable colour, would merge them.
+    The core is the gamut with its chroma scaled down. A colour's excess over the core keeps its direction, and is
+    shortened so that the edge of the `source` colours lands on the gamut's. So vivid colours stay distinct where
+    `clip`, which gives the nearest printable colour, would merge them. Where the source fits, nothing moves.
     """
     scale = np.array([1, _CORE, _CORE])
     edge = clip(colours / scale)
     core = edge * scale
-    excess = colours - core
-    length = np.linalg.norm(excess, axis=-1, keepdims=True) + 1e-9
-    thickness = np.maximum(((edge - core) * excess).sum(axis=-1, keepdims=True) / length, 0)
-    return core + excess * thickness / np.hypot(thickness, length)
+    length = np.linalg.norm(colours - core, axis=-1, keepdims=True) + 1e-9
+    direction = (colours - core) / length
+    thickness = np.maximum(((edge - core) * direction).sum(axis=-1, keepdims=True), 1e-6)
+    span = np.maximum(_way_out(source, core, direction), thickness)
+    return core + direction / np.sqrt(length**-2 + thickness**-2 - span**-2)
+
+
+def _way_out(points: Floats, origins: Floats, directions: Floats) -> Floats:
+    """(..., 1): how far each ray runs before it leaves the convex hull of the points."""
+    from scipy.spatial import ConvexHull
+
+    planes = ConvexHull(points, qhull_options="QJ").equations.T.astype(np.float32)
+
+    def distance(rays: Floats) -> Floats:
+        rays = rays.astype(np.float32)
+        depth = np.maximum(-(rays[:, :3] @ planes[:3] + planes[3]), 1e-3)
+        return 1 / np.maximum((rays[:, 3:] @ planes[:3] / depth).max(axis=1), 1e-6)
+
+    rays = np.concatenate([origins, directions], axis=-1)
+    return in_chunks(distance, rays.reshape(-1, 6), 256).reshape(*origins.shape[:-1], 1).astype(float)

@@ -1,7 +1,5 @@
 """The inks for a list of colours, by the means that suits the printer."""
 
-from dataclasses import replace
-
 from numpy.typing import ArrayLike
 
 from colortx.arrays import Floats
@@ -15,7 +13,7 @@ from colortx.separation.settings import Separation
 
 def settings_for(printer: Printer, settings: Separation) -> Separation:
     """A CMY printer has no black to generate."""
-    return replace(settings, black="none", black_start=None) if printer.inks == CMYK[:3] else settings
+    return settings.changed(black="none") if printer.inks == CMYK[:3] else settings
 
 
 def match(printer: Printer, settings: Separation, lab: ArrayLike) -> Separated:

@@ -1,5 +1,6 @@
 """Any printer, inverted under an ink limit and a black generation."""
 
+import functools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,23 +8,27 @@ from numpy.typing import ArrayLike
 
 from colortx.arrays import Flags, Floats, as_channels, mesh
 from colortx.colorimetry.difference import de00
-from colortx.colorimetry.spaces import absolute_to_relative, lab_to_hue_linear, move_black
+from colortx.colorimetry.spaces import absolute_to_relative, lab_to_hue_linear
 from colortx.errors import ColortxError
 from colortx.lut.table import Table
 from colortx.measurements.chart import CMYK
 from colortx.models.printer import Printer
 from colortx.separation import gamut
-from colortx.separation.black import preferred_black
+from colortx.separation.black import along_greys, giving_way, share_in_colours
+from colortx.separation.grid import blurred, lab_axes, off_grey
 from colortx.separation.settings import Separation
 from colortx.separation.solver import Goal, Limits, Solver
+from colortx.threads import in_parallel
 
 _NODES = 21  # per ink: one every 5%
 _REFINEMENTS = 2
 _FLOOR_MARGIN = 1.0  # L*, for a darker mix between the nodes
 _WILDEST_LAB = 500
 _BLACK_FIRMNESS = 1.0  # small against the 80 L* that black spans, so colour comes first
-_SHADOW_FIRMNESS = 6.0
-_SMOOTHING_PASSES = 3
+_BLACK_NODES = 29
+_GREY_RADIUS, _SHARE_REACH = 10.0, 3.0
+
+BLACK = np.array([0.0, 0.0, 0.0, 1.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +53,10 @@ def checked_lab(lab: ArrayLike) -> Floats:
 
 
 class Separator:
-    """Samples a printer once, then finds inks for colours. Lab is media-relative, except in `match`."""
+    """Samples a printer once, then finds inks for colours.
+
+    Lab is media-relative, except in `match`. Targets and `colours` are that Lab in the hue-linear space.
+    """
 
     def __init__(self, printer: Printer, settings: Separation) -> None:
         if printer.inks != CMYK:
@@ -58,101 +66,90 @@ class Separator:
             )
         self.printer, self.settings = printer, settings
         self.paper = printer.paper
-        self.forward = Table.sample(self._printed, [np.linspace(0, 1, _NODES)] * len(CMYK))
+        axes = (np.linspace(0, 1, _NODES),) * len(CMYK)
+        self.forward = Table(axes, np.array(in_parallel(self._printed, mesh(*axes))))
         self._solver = Solver(Table(self.forward.axes, lab_to_hue_linear(self.forward.values)))
-        self._limits = Limits(np.array([1, 1, 1, settings.highest_black], float), settings.ink_limit)
+        self.limits = Limits(np.array([1, 1, 1, settings.highest_black], float), settings.ink_limit)
 
-        allowed = self._limits.impose(mesh(*self.forward.axes)[::2, ::2, ::2, ::2])
+        allowed = self.limits.impose(mesh(*self.forward.axes)[::2, ::2, ::2, ::2])
         self._floor = float(self.forward(allowed)[..., 0].min()) - _FLOOR_MARGIN
-        darkest = self._fullest_black(np.zeros((1, 3)), gamut.NEUTRAL, self._limits)[0]
+        darkest = self._with_black(1, np.zeros(3), gamut.NEUTRAL, self.limits)
         self.black_lightness = float(self.forward(darkest)[0])
         """L* of the darkest neutral mix within the limits."""
         if self.black_lightness > 95:
             raise ColortxError(f"{printer.name}: its inks print nothing darker than the paper. Check its measurements.")
 
-    def colorimetric(self, lab: Floats) -> Floats:
-        """Inks that print each colour exactly, or else the nearest printable colour."""
-        return self._separate(lab_to_hue_linear(lab), gamut.NEAREST)
+    def colours(self, ink: Floats) -> Floats:
+        return self._solver.colours(ink)
 
-    def perceptual(self, lab: Floats, black: float) -> Floats:
-        """Inks for a pleasing picture: L* `black` becomes the printer's black, and vivid colours are compressed."""
-        colours = lab_to_hue_linear(move_black(lab, black, self.black_lightness)).reshape(-1, 3)
-        mapped = gamut.soft_knee(
-            colours, lambda outer: self._solver.colours(self._fullest_black(outer, gamut.NEAREST, self._limits))
-        )
-        return self._separate(mapped.reshape(lab.shape), gamut.NEAREST)
+    def darkness(self, colours: Floats) -> Floats:
+        """From 0 at the paper to 1 at the darkest neutral."""
+        return (100 - colours[..., 0]) / (100 - self.black_lightness)
 
-    def saturation(self, lab: Floats, black: float) -> Floats:
-        """Inks for vivid graphics: black moves as in `perceptual`, and chroma is kept before lightness and hue."""
-        return self._separate(lab_to_hue_linear(move_black(lab, black, self.black_lightness)), gamut.VIVID)
+    def nearest(self, targets: Floats, weights: gamut.Weights) -> Floats:
+        """Each colour if it is printable, or else the nearest that is."""
+        return self.colours(self._with_black(1, targets, weights, self.limits))
+
+    def inks(self, targets: Floats, weights: gamut.Weights) -> Floats:
+        """The inks of the nearest printable colours, under the black generation."""
+        return self.solve(*self.plan(targets, weights))
+
+    def plan(self, targets: Floats, weights: gamut.Weights) -> tuple[Goal, Floats]:
+        """The goal that the black generation sets, and inks to start from."""
+        fullest = self._with_black(1, targets, weights, self.limits)
+        black = self.asked_black(self.forward(fullest), fullest[..., -1])
+        return self._goal(black, targets, weights), fullest
+
+    def solve(self, goal: Goal, start: Floats, limits: Limits | None = None) -> Floats:
+        return self._solver.solve(goal, start, limits or self.limits)
+
+    def asked_black(self, lab: Floats, most: Floats) -> Floats:
+        """The black generation's choice for printable colours, which can take at `most` this much."""
+        grey = along_greys(self.settings, self.darkness(lab))
+        if self.settings.black in ("none", "max"):
+            return np.minimum(grey * most, self.settings.highest_black)
+        share, change = np.moveaxis(self._black_in_colours(lab), -1, 0)
+        return np.clip(np.minimum(grey * share, self.settings.highest_black) + change, 0, self.settings.highest_black)
 
     def match(self, lab: ArrayLike) -> Separated:
-        """`colorimetric` for absolute Lab, refined against the printer itself to remove the sampling error."""
+        """The inks for absolute Lab, refined against the printer itself to remove the sampling error."""
         wanted = checked_lab(lab)
-        targets = lab_to_hue_linear(absolute_to_relative(wanted, self.paper)).reshape(-1, 3)
-        goal, start = self._plan(targets, gamut.NEAREST)
-        ink = self._solver.solve(goal, start, self._limits)
+        goal, start = self.plan(lab_to_hue_linear(absolute_to_relative(wanted, self.paper)), gamut.NEAREST)
+        ink = self.solve(goal, start)
         for _ in range(_REFINEMENTS):
-            aim = goal.targets + self._solver.colours(ink) - lab_to_hue_linear(self._printed(ink))
-            ink = self._solver.solve(replace(goal, targets=aim), ink, self._limits)
-        ink = ink.reshape(*wanted.shape[:-1], len(CMYK))
+            aim = goal.targets + self.colours(ink) - lab_to_hue_linear(self._printed(ink))
+            ink = self.solve(replace(goal, targets=aim), ink)
         reached = self.printer.lab(ink)
         return Separated(ink, reached, de00(wanted, reached))
 
-    def steady_shadows(self, grid: Floats) -> Floats:
-        """Even out the inks of neighbouring nodes in a Lab-indexed table's shadows, keeping their colours.
+    @functools.cached_property
+    def _black_in_colours(self) -> Table:
+        """From Lab to the share of the greys' black that a colour asks for, and to what must then be added."""
+        axes, settings = lab_axes(_BLACK_NODES), self.settings
+        lab = mesh(*axes)
+        colours = lab_to_hue_linear(lab)
+        # The black limit is lifted here, so that it caps the black curve and leaves the lighter tones alone.
+        unlimited = self._with_black(1, colours, gamut.NEAREST, Limits(np.ones(len(CMYK)), self.limits.total))
+        ramp = np.minimum.accumulate(self.forward.values[0, 0, 0, :, 0])
+        most_in_grey = np.interp(-lab[..., :1], -ramp, self.forward.axes[-1])
+        share = share_in_colours(settings, unlimited[..., -1:] / np.maximum(most_in_grey, 1e-6))
+        away = off_grey(lab, _GREY_RADIUS)
+        share = 1 + away * (blurred(share, _SHARE_REACH) - 1)
 
-        Under heavy black the other inks hardly show, so very different mixes print alike, and
-        nodes solved one by one can jump between them.
-        """
-        from scipy.ndimage import gaussian_filter
-
-        ink = grid.reshape(-1, len(CMYK))
-        colours = self._solver.colours(ink)
-        depth = np.clip((self.darkness(colours) - 0.75) / 0.2, 0, 1)
-        dark = depth > 0
-        firmness = np.outer(_SHADOW_FIRMNESS * depth, np.ones(len(CMYK)))
-        goal = Goal(colours, gamut.metric(colours, gamut.NEAREST), ink, firmness)[dark]
-        ink = ink.copy()
-        for _ in range(_SMOOTHING_PASSES):
-            around = gaussian_filter(ink.reshape(grid.shape), (0.7, 0.7, 0.7, 0), mode="nearest").reshape(ink.shape)
-            # Black keeps its own value as the preference: the black generation decided it.
-            around[:, -1] = grid[..., -1].ravel()
-            ink[dark] = self._solver.solve(replace(goal, preferred=around[dark]), around[dark], self._limits)
-        return ink.reshape(grid.shape)
-
-    def darkness(self, colours: Floats) -> Floats:
-        """From 0 at the paper to 1 at the darkest black."""
-        return (100 - colours[:, 0]) / (100 - self.black_lightness)
+        most = self.solve(self._goal(1, colours, gamut.NEAREST), unlimited)
+        least = self.solve(self._goal(0, self.colours(most), gamut.NEAREST), most)
+        asked = np.minimum(along_greys(settings, self.darkness(lab))[..., None] * share, settings.highest_black)
+        return Table(axes, np.concatenate([share, giving_way(lab, asked, least[..., -1:], most[..., -1:])], axis=-1))
 
     def _printed(self, ink: Floats) -> Floats:
         return absolute_to_relative(self.printer.lab(ink), self.paper)
 
-    def _separate(self, colours: Floats, weights: gamut.Weights) -> Floats:
-        goal, start = self._plan(colours.reshape(-1, 3), weights)
-        ink = self._solver.solve(goal, start, self._limits)
-        return ink.reshape(*colours.shape[:-1], len(CMYK))
+    def _with_black(self, black: float, targets: Floats, weights: gamut.Weights, limits: Limits) -> Floats:
+        goal = self._goal(black, targets, weights)
+        return self.solve(goal, self._solver.first_guess(goal, limits), limits)
 
-    def _plan(self, targets: Floats, weights: gamut.Weights) -> tuple[Goal, Floats]:
-        """The goal that the black generation sets, and inks to start from."""
+    def _goal(self, black: Floats | float, targets: Floats, weights: gamut.Weights) -> Goal:
+        """Match the targets, with a preference for this much black and none as to the other inks."""
         # Far below the gamut the nearest colour is the darkest of any hue, which would turn black into navy.
         targets = np.maximum(targets, [self._floor, -np.inf, -np.inf])
-        # The black limit is lifted here, so that it caps the black curve and leaves the lighter tones alone.
-        fullest = self._fullest_black(targets, weights, Limits(np.ones(len(CMYK)), self._limits.total))
-        reached = self._solver.colours(fullest)
-        black_ramp = np.minimum.accumulate(self.forward.values[0, 0, 0, :, 0])
-        most_in_grey = np.interp(-reached[:, 0], -black_ramp, self.forward.axes[-1])
-        settings, darkness = self.settings, self.darkness(reached)
-        black = preferred_black(settings.black, settings.black_start, darkness, fullest[:, -1], most_in_grey)
-        return _goal(targets, weights, np.minimum(black, settings.highest_black)), fullest
-
-    def _fullest_black(self, targets: Floats, weights: gamut.Weights, limits: Limits) -> Floats:
-        """The mixes nearest to the targets that use the most black."""
-        goal = _goal(targets, weights, np.ones(len(targets)))
-        return self._solver.solve(goal, self._solver.first_guess(goal, limits), limits)
-
-
-def _goal(targets: Floats, weights: gamut.Weights, black: Floats) -> Goal:
-    """Match the targets, with a preference for this much black and none as to the other inks."""
-    only_black = np.broadcast_to([0.0, 0.0, 0.0, 1.0], (len(targets), len(CMYK)))
-    return Goal(targets, gamut.metric(targets, weights), black[:, None] * only_black, _BLACK_FIRMNESS * only_black)
+        return Goal(targets, gamut.metric(targets, weights), np.multiply.outer(black, BLACK), _BLACK_FIRMNESS * BLACK)

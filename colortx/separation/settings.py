@@ -1,10 +1,33 @@
 """The choices that decide a separation."""
 
-from dataclasses import dataclass
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any, Self
 
 from colortx.errors import ColortxError, require_choice
-from colortx.separation.black import PRESETS
+
+# Name: (the darkness at which black starts, the power with which it then rises).
+BLACKS = {
+    "none": (0.0, 1.0),
+    "ucr": (0.55, 1.8),
+    "light": (0.35, 1.8),
+    "medium": (0.15, 1.7),
+    "heavy": (0.05, 1.25),
+    "max": (0.0, 1.0),
+}
+CUSTOM = "custom"
+
+Curve = Sequence[Sequence[float]]
+"""Pairs of darkness and black, both 0-1."""
+
+# The settings that make no sense under a black generation.
+_CONTRADICTED = {
+    "none": ("black_start", "black_width", "black_curve"),
+    "max": ("black_width", "black_curve"),
+    CUSTOM: ("black_start",),
+} | dict.fromkeys(("ucr", "light", "medium", "heavy"), ("black_curve",))
 
 
 @dataclass(frozen=True)
@@ -13,19 +36,28 @@ class Separation:
 
     Attributes:
         ink_limit: The highest sum of the four inks, from 1 to 4.
-        black: How much of a grey is printed with black: none, ucr, light, medium, heavy or max.
+        black: How much of a grey is printed with black: none, ucr, light, medium, heavy or max; or custom.
         black_start: Where on the grey scale black begins, from 0 (paper) towards 1 (the darkest
             black). None takes the usual start for `black`.
         black_limit: The highest amount of black.
+        black_width: How far black reaches into saturated colours, 0-1. None takes one half.
+        black_curve: The black along the greys, if `black` is custom.
     """
 
     ink_limit: float = 3.0
     black: str = "medium"
     black_start: float | None = None
     black_limit: float = 1.0
+    black_width: float | None = None
+    black_curve: Curve | None = None
 
     def __post_init__(self) -> None:
-        require_choice("black generation", self.black, PRESETS)
+        if self.black != CUSTOM or self.black_curve is None:
+            require_choice("black generation", self.black, BLACKS)
+        for name in _CONTRADICTED[self.black]:
+            if getattr(self, name) is not None:
+                other = "a black curve" if self.black == CUSTOM else f"the black generation {self.black!r}"
+                raise ColortxError(f"a {name.replace('_', ' ')} contradicts {other}. Leave one of them out.")
         _require_range("ink limit", self.ink_limit, 1, 4)
         _require_range("black limit", self.black_limit, 0, 1)
         if 0 < self.black_limit <= 0.01:
@@ -34,18 +66,61 @@ class Separation:
             )
         if self.black_start is not None:
             _require_range("black start", self.black_start, 0, 0.95)
-            if self.black == "none":
-                raise ColortxError("a black start contradicts the black generation 'none'. Leave one of them out.")
+        if self.black_width is not None:
+            _require_range("black width", self.black_width, 0, 1)
+        if self.black_curve is not None:
+            object.__setattr__(self, "black_curve", _checked_curve(self.black_curve))
 
     def __str__(self) -> str:
         text = f"{100 * self.ink_limit:g}% ink, {'no' if self.black == 'none' else self.black} black"
         if self.black_start is not None:
             text += f" from {100 * self.black_start:g}%"
-        return text + (f" up to {100 * self.black_limit:g}%" if self.black_limit < 1 else "")
+        if self.black_limit < 1 and self.black != "none":
+            text += f" up to {100 * self.black_limit:g}%"
+        return text + ("" if self.black_width is None else f", width {100 * self.black_width:g}%")
 
     @property
     def highest_black(self) -> float:
         return 0.0 if self.black == "none" else self.black_limit
+
+    def changed(self, **given: Any) -> Self:
+        """With these settings in place of its own. A new black generation drops those that it contradicts."""
+        if "black_curve" in given:
+            given.setdefault("black", CUSTOM)
+        black = given.get("black")
+        if isinstance(black, str):
+            given = dict.fromkeys(_CONTRADICTED.get(black, ())) | given
+        if given.get("black_limit") == 0 and black not in (None, "none"):
+            raise ColortxError(
+                f"a black limit of 0% contradicts the black generation {black!r}. Leave one of them out."
+            )
+        return replace(self, **given)
+
+
+def _checked_curve(curve: Any) -> Curve:
+    """From darkness 0 to 1. Paper gets no black, and past its last point the curve stays level."""
+    try:
+        points = [(tone, black) for tone, black in curve]
+    except (TypeError, ValueError):
+        points = []
+    if not points:
+        raise ColortxError("the black curve must be pairs of darkness and black.")
+    for tone, black in points:
+        _require_range("black curve's darkness", tone, 0, 1)
+        _require_range("black curve's black", black, 0, 1)
+    if points[-1][0] <= 0.01:
+        raise ColortxError("the black curve ends at 1% darkness or less. Give it in percent, up to the shadows.")
+    if points[0][0] > 0:
+        points.insert(0, (0, 0))
+    if points[0][1] > 0:
+        raise ColortxError("the black curve puts black on bare paper. Start it at 0% black.")
+    for (tone, black), (next_tone, next_black) in itertools.pairwise(points):
+        if next_tone <= tone or next_black < black:
+            raise ColortxError(
+                f"the black curve turns back after {100 * tone:g}% darkness. "
+                "From each point to the next, darkness must rise and black must not fall."
+            )
+    return tuple((float(tone), float(black)) for tone, black in points)
 
 
 def _require_range(what: str, value: float, low: float, high: float) -> None:

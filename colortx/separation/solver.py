@@ -17,7 +17,7 @@ from colortx.separation.descent import best_descent
 from colortx.threads import in_parallel
 
 _BATCH = 4096
-_SEEDS_PER_INK = 10
+_SEEDS_PER_INK = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,18 +33,23 @@ class Limits:
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """What to solve for, one row per colour."""
+    """What to solve for. The other arrays are broadcast to the leading shape of `targets`."""
 
     targets: Floats
     metric: Floats
-    """(rows, 3, 3): weighs the colour error."""
+    """(..., 3, 3): weighs the colour error."""
     preferred: Floats
-    """(rows, inks): decides among mixes that print the same colour."""
+    """(..., inks): decides among mixes that print the same colour."""
     firmness: Floats
-    """(rows, inks): the colour error that is as bad as missing a preferred ink by 100%."""
+    """(..., inks): the colour error that is as bad as missing a preferred ink by 100%."""
 
-    def __getitem__(self, rows: slice | np.ndarray) -> "Goal":
-        return Goal(self.targets[rows], self.metric[rows], self.preferred[rows], self.firmness[rows])
+    def rows(self, inks: int) -> list[Floats]:
+        """The four arrays, each with one flat row per colour."""
+        parts = (self.targets, self.metric, self.preferred, self.firmness)
+        return [
+            np.ascontiguousarray(np.broadcast_to(part, self.targets.shape[:-1] + shape), float).reshape(-1, *shape)
+            for part, shape in zip(parts, ((3,), (3, 3), (inks,), (inks,)), strict=True)
+        ]
 
 
 class Solver:
@@ -66,25 +71,22 @@ class Solver:
         seeds = mesh(*[np.linspace(0, 1, _SEEDS_PER_INK)] * inks).reshape(-1, inks)
         seeds = limits.impose(seeds[(seeds[:, :-1].min(axis=1) == 0) | (seeds[:, -1] == 1)])
         # With Q = metric' metric, the distance of seed s from target t ranks as s'Qs - 2 t'Qs: one matrix product.
-        colours, form = self.colours(seeds), goal.metric.transpose(0, 2, 1) @ goal.metric
-        by_seed = np.column_stack([(colours[:, :, None] * colours[:, None]).reshape(-1, 9), colours]).T
-        by_target = np.column_stack([form.reshape(-1, 9), -2 * (form @ goal.targets[..., None])[..., 0]])
-        chunks = np.split(by_target, range(256, len(by_target), 256))
-        return seeds[np.concatenate(in_parallel(lambda chunk: (chunk @ by_seed).argmin(axis=1), chunks))]
+        targets, metric, *_ = goal.rows(inks)
+        colours, form = self.colours(seeds), metric.transpose(0, 2, 1) @ metric
+        by_seed = np.hstack([(colours[:, :, None] * colours[:, None]).reshape(-1, 9), colours], dtype=np.float32).T
+        by_target = np.column_stack([form.reshape(-1, 9), -2 * (form @ targets[..., None])[..., 0]])
+        chunks = np.split(by_target.astype(np.float32), range(256, len(by_target), 256))
+        nearest = np.concatenate(in_parallel(lambda chunk: (chunk @ by_seed).argmin(axis=1), chunks))
+        return seeds[nearest].reshape(*goal.targets.shape[:-1], inks)
 
     def solve(self, goal: Goal, start: Floats, limits: Limits) -> Floats:
         """The best inks for each row of the goal, searched for from `start`."""
-        ink, highest, descend = limits.impose(start), limits.highest.astype(float), best_descent()
+        ink = np.ascontiguousarray(limits.impose(start)).reshape(-1, start.shape[-1])
+        parts, highest, descend = goal.rows(ink.shape[1]), limits.highest.astype(float), best_descent()
 
         def solve_batch(first: int) -> None:
-            rows = slice(first, first + _BATCH)
-            part = goal[rows]
-            targets, metric, preferred, firmness = (
-                np.ascontiguousarray(values, float)
-                for values in (part.targets, part.metric, part.preferred, part.firmness)
-            )
-            descend(self._linearised, targets, metric, preferred, firmness, highest, limits.total, ink[rows])
+            targets, metric, preferred, firmness, found = (part[first : first + _BATCH] for part in (*parts, ink))
+            descend(self._linearised, targets, metric, preferred, firmness, highest, limits.total, found)
 
-        ink = np.ascontiguousarray(ink)
         in_parallel(solve_batch, range(0, len(ink), _BATCH))
-        return ink
+        return ink.reshape(start.shape)

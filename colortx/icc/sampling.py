@@ -1,0 +1,33 @@
+"""What anyone's profile says, sampled: its grid, its gamut and its ink limit."""
+
+import numpy as np
+
+from colortx.arrays import Floats, mesh
+from colortx.icc import lcms
+from colortx.icc.container import Profile
+
+
+def rgb_axes(profile: Profile, nodes: int) -> list[Floats]:
+    """Nodes spaced evenly in lightness. Even steps in a linear RGB would leave the shadows in one cell."""
+    ramp = np.linspace(0, 1, 1024) ** 2
+    lightness = lcms.transform(np.outer(ramp, np.ones(3)), profile, lcms.lab_profile(), "relative")[:, 0]
+    rising = np.maximum.accumulate(lightness) + ramp  # strictly, even where the profile is flat
+    return [np.interp(np.linspace(rising[0], rising[-1], nodes), rising, ramp)] * 3
+
+
+def gamut_colours(profile: Profile) -> Floats:
+    """Rows of Lab that span an RGB or CMYK profile's gamut, with its black at L* 0."""
+    axes = rgb_axes(profile, 9) if profile.space == "RGB" else [np.linspace(0, 1, 5)] * 4
+    return lcms.transform(mesh(*axes), profile, lcms.lab_profile(), "relative", bpc=True).reshape(-1, 3)
+
+
+def own_ink_limit(profile: Profile) -> float | None:
+    """The limit that a CMYK profile was made with, or None if it cannot separate.
+
+    No tag states it. Tables end a little short of it or several percent past it, so it is rounded, mostly down.
+    """
+    if "B2A1" not in profile.tags:
+        return None
+    shadows = mesh(np.linspace(0, 60, 21), *[np.linspace(-40, 40, 17)] * 2)
+    inks = [lcms.transform(shadows, lcms.lab_profile(), profile, intent) for intent in ("perceptual", "relative")]
+    return float(np.clip(np.floor(10 * np.max(np.sum(inks, axis=-1)) + 0.2) / 10, 1, 4))

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from colortx.jobs.comparing import compare_models
     from colortx.jobs.converting import convert
     from colortx.jobs.inspecting import inspect
+    from colortx.jobs.linking import link
     from colortx.jobs.modelling import check, fit, predict, separate
     from colortx.jobs.sources import load_printer, read_chart
     from colortx.measurements.chart import Chart
@@ -30,6 +31,7 @@ else:
         "jobs.comparing": ["compare_models"],
         "jobs.converting": ["convert"],
         "jobs.inspecting": ["inspect"],
+        "jobs.linking": ["link"],
         "jobs.modelling": ["check", "fit", "predict", "separate"],
         "jobs.sources": ["load_printer", "read_chart"],
         "measurements.chart": ["Chart"],
@@ -58,6 +60,7 @@ __all__ = [
     "convert",
     "fit",
     "inspect",
+    "link",
     "load_printer",
     "predict",
     "read_chart",

@@ -6,8 +6,7 @@ from typer import Option
 
 import colortx
 from colortx.cli import options, printing
-from colortx.cli.options import fraction
-from colortx.reports.summary import lab_text, summary_lines
+from colortx.reports.summary import build_lines
 
 
 def build(
@@ -18,50 +17,36 @@ def build(
     black: options.Black = None,
     black_start: options.BlackStart = None,
     black_limit: options.BlackLimit = None,
-    icc_version: Annotated[
-        int | None, Option(metavar="2|4", help="Old RIPs reject version 4.", show_default="2")
+    black_width: options.BlackWidth = None,
+    black_curve: options.BlackCurve = None,
+    source_gamut: Annotated[
+        str | None,
+        Option(
+            metavar="PROFILE", help="The pictures' profile, whose gamut perceptual compresses.", show_default="srgb"
+        ),
     ] = None,
-    description: Annotated[str | None, Option(metavar="TEXT", help="The name that programs show.")] = None,
+    icc_version: options.IccVersion = None,
+    description: options.Description = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Build an ICC output profile.
 
     Example: colortx build fogra39 -o fogra39.icc --ink-limit 330
     """
-    from colortx.jobs.facts import fit_facts
+    from colortx.jobs.building import built_facts
 
     with printing.progress() as progress:
         built = colortx.build(
             printer,
             output,
             model=model,
-            ink_limit=fraction(ink_limit),
-            black=black,
-            black_start=fraction(black_start),
-            black_limit=fraction(black_limit),
+            **options.separation(ink_limit, black, black_start, black_limit, black_width, black_curve),
+            source_gamut=source_gamut,
             icc_version=icc_version,
             description=description,
+            report=report,
             progress=progress,
         )
-    black_ink, quality = (100 * built.black_ink).tolist(), fit_facts(built.printer, built.fit)
-    facts = {
-        "output": output,
-        "description": built.description,
-        **quality,
-        "paper_lab": built.paper.tolist(),
-        "black_lab": built.black.tolist(),
-        "black_ink": black_ink,
-        "ink_limit": 100 * built.ink_limit,
-        "ink_reached": 100 * built.ink_reached,
-    }
-    rows = [
-        ("Profile", f"{output}: {built.description}"),
-        *(summary_lines(quality) if built.fit else [("Fit error", "unknown: the printer has no measurements")]),
-        ("Paper white", lab_text(built.paper)),
-        (
-            "Darkest black",
-            lab_text(built.black) + ", from C {:.0f} M {:.0f} Y {:.0f} K {:.0f}".format(*black_ink),
-        ),
-        ("Ink limit", f"{100 * built.ink_limit:g}%, reached {built.ink_reached:.1%}"),
-    ]
-    printing.show(as_json, facts, rows)
+    facts = {"output": output} | built_facts(built)
+    printing.show(as_json, facts, [("Profile", f"{output}: {built.description}"), *build_lines(facts)])

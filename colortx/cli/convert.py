@@ -21,8 +21,8 @@ def convert(
             "--from", metavar="PROFILE", help="The image's profile, given like --to.", show_default="the embedded one"
         ),
     ] = None,
-    intent: Annotated[str, Option(metavar="NAME", help="perceptual, relative, saturation or absolute.")] = "perceptual",
-    bpc: Annotated[bool, Option(help="Black point compensation, which keeps shadow detail under relative.")] = False,
+    intent: Annotated[str, Option(metavar="NAME", help=options.INTENTS)] = "perceptual",
+    bpc: options.Bpc = False,
     depth: Annotated[int | None, Option(metavar="8|16", help="Bits per channel.", show_default="the input's")] = None,
     as_json: options.Json = False,
 ) -> None:

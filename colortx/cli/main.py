@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 import colortx
-from colortx.cli import build, convert, inspect, modelling
+from colortx.cli import build, convert, inspect, link, modelling
 from colortx.cli.printing import tell
 
 BAD_INPUT = 2
@@ -26,6 +26,7 @@ app = typer.Typer(
 )
 for command in (
     build.build,
+    link.link,
     convert.convert,
     modelling.fit,
     modelling.predict,

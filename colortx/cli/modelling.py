@@ -7,7 +7,6 @@ from typer import Argument
 
 import colortx
 from colortx.cli import options, printing
-from colortx.cli.options import fraction
 from colortx.reports.summary import spread_text, summary_lines
 
 _VISIBLE_ERROR = 1.0  # dE00
@@ -54,6 +53,8 @@ def separate(
     black: options.Black = None,
     black_start: options.BlackStart = None,
     black_limit: options.BlackLimit = None,
+    black_width: options.BlackWidth = None,
+    black_curve: options.BlackCurve = None,
     as_json: options.Json = False,
 ) -> None:
     """Find the inks that print some colours, and how near they come.
@@ -66,10 +67,7 @@ def separate(
         printer,
         colours,
         output,
-        ink_limit=fraction(ink_limit),
-        black=black,
-        black_start=fraction(black_start),
-        black_limit=fraction(black_limit),
+        **options.separation(ink_limit, black, black_start, black_limit, black_width, black_curve),
     )
     count, missed = len(result.ink), int((result.de00 > _VISIBLE_ERROR).sum())
     spread, reached = asdict(Spread.of(result.de00)), float(100 * result.ink.sum(axis=-1).max())

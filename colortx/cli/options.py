@@ -1,8 +1,12 @@
 """Arguments and options that several commands share. The library checks their values."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
+
+from colortx.errors import ColortxError
+
+INTENTS = "perceptual, relative, saturation or absolute."
 
 Printer = Annotated[
     str,
@@ -28,7 +32,10 @@ Model = Annotated[
 InkLimit = Annotated[
     float | None,
     Option(
-        "--ink-limit", metavar="PERCENT", help="The highest total of ink, 100-400.", show_default="the recipe's, or 300"
+        "--ink-limit",
+        metavar="PERCENT",
+        help="The highest total of ink, 100-400.",
+        show_default="the recipe's or profile's own, or 300",
     ),
 ]
 Black = Annotated[
@@ -47,9 +54,57 @@ BlackStart = Annotated[
 BlackLimit = Annotated[
     float | None, Option("--black-limit", metavar="PERCENT", help="The highest amount of black.", show_default="100")
 ]
+BlackWidth = Annotated[
+    float | None,
+    Option("--black-width", metavar="PERCENT", help="How far black reaches into saturated colours.", show_default="50"),
+]
+BlackCurve = Annotated[
+    str | None,
+    Option(
+        "--black-curve",
+        metavar="POINTS",
+        help="Your own black along the greys, as darkness:black, such as 30:0,60:20,100:90.",
+    ),
+]
+Bpc = Annotated[bool, Option(help="Black point compensation, which keeps shadow detail under relative.")]
+KeepBlack = Annotated[
+    bool | None,
+    Option(
+        "--keep-black/--no-keep-black",
+        help="Black alone stays so, and elsewhere black follows the source's. From RGB, greys become black alone.",
+        show_default="only from a printer to itself",
+    ),
+]
+KeepPrimaries = Annotated[bool, Option("--keep-primaries", help="Cyan, magenta or yellow alone stays so.")]
+KeepSecondaries = Annotated[
+    bool, Option("--keep-secondaries", help="Mixes of up to two of C, M and Y gain no other ink.")
+]
+IccVersion = Annotated[int | None, Option(metavar="2|4", help="Old RIPs reject version 4.", show_default="2")]
+Description = Annotated[str | None, Option(metavar="TEXT", help="The name that programs show.")]
 Report = Annotated[str | None, Option("--report", metavar="FILE.html", help="Also write a page with plots.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 
 
-def fraction(percent: float | None) -> float | None:
-    return None if percent is None else percent / 100
+def separation(
+    ink_limit: float | None,
+    black: str | None,
+    start: float | None,
+    limit: float | None,
+    width: float | None,
+    curve: str | None,
+) -> dict[str, Any]:
+    """The library's keywords for these options, with ink as 0-1."""
+    percents = {"ink_limit": ink_limit, "black_start": start, "black_limit": limit, "black_width": width}
+    fractions = {name: value / 100 for name, value in percents.items() if value is not None}
+    return fractions | {"black": black, "black_curve": None if curve is None else _points(curve)}
+
+
+def _points(curve: str) -> list[tuple[float, float]]:
+    try:
+        return [
+            (float(tone) / 100, float(black) / 100) for tone, black in (part.split(":") for part in curve.split(","))
+        ]
+    except ValueError:
+        raise ColortxError(
+            f"the black curve {curve!r} is not darkness:black pairs, such as 30:0,60:20,100:90."
+        ) from None

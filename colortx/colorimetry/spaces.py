@@ -46,6 +46,10 @@ def absolute_to_relative(lab: Floats, paper: Floats) -> Floats:
     return xyz_to_lab(lab_to_xyz(lab, D50), lab_to_xyz(paper, D50))
 
 
+def relative_to_absolute(lab: Floats, paper: Floats) -> Floats:
+    return xyz_to_lab(lab_to_xyz(lab, lab_to_xyz(paper, D50)), D50)
+
+
 def move_black(lab: Floats, source: float, destination: float) -> Floats:
     """Black point compensation: scale XYZ so that white stays and grey L* `source` becomes `destination`."""
     old, new = expand((np.array([source, destination]) + 16) / 116)

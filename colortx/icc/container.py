@@ -45,7 +45,12 @@ def creation_time() -> datetime:
 
 
 def assemble(
-    version: int, device_class: str, spaces: tuple[str, str], contents: Mapping[str, bytes], created: datetime
+    version: int,
+    device_class: str,
+    spaces: tuple[str, str],
+    contents: Mapping[str, bytes],
+    created: datetime,
+    intent: int = 0,
 ) -> bytes:
     """A whole profile. `spaces` are the device's and the connection space. Tags with equal bytes share them."""
     start = _HEADER + 4 + _ENTRY.size * len(contents)
@@ -63,8 +68,9 @@ def assemble(
     header[24:40] = _date(created) + b"acsp"
     header[68:80] = tags.fixed_point(D50)
     if version == 4:
-        # The ID is taken with flags, intent and itself zeroed, as all three are here.
+        # The ID is taken with flags, intent and itself zeroed, as all three still are.
         header[84:100] = hashlib.md5(header + table + body, usedforsecurity=False).digest()
+    header[67] = intent
     return bytes(header) + table + body
 
 

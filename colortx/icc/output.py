@@ -5,7 +5,7 @@ from datetime import datetime
 import numpy as np
 
 from colortx.arrays import Floats
-from colortx.colorimetry.spaces import D50, lab_to_xyz, move_black, xyz_to_lab
+from colortx.colorimetry.spaces import D50, lab_to_xyz, xyz_to_lab
 from colortx.icc import container, tags
 from colortx.lut.table import Table
 from colortx.measurements.chart import Chart
@@ -40,7 +40,7 @@ def output_profile(
     progress("Separating: colorimetric")
     colorimetric = inverse(intents.colorimetric(separator))
     progress("Separating: perceptual")
-    perceptual = inverse(intents.perceptual(separator, SourceGamut(move_black(pictures, 0, black), black)))
+    perceptual = inverse(intents.perceptual(separator, SourceGamut.above(pictures, black)))
     progress("Separating: saturation")
     saturation = inverse(intents.saturation(separator, black))
 

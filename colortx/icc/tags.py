@@ -1,6 +1,7 @@
 """ICC tag types as bytes (ICC.1, clause 10)."""
 
 import struct
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -52,6 +53,12 @@ def description(content: str, version: int) -> bytes:
 def notice(content: str, version: int) -> bytes:
     """The type of `cprt`: textType in version 2."""
     return _localised(content) if version == 4 else text(to_ascii(content))
+
+
+def sequence(names: Sequence[str], version: int) -> bytes:
+    """profileSequenceDescType: each profile's name as its model, with no maker."""
+    entries = (bytes(20) + description("", version) + description(name, version) for name in names)
+    return b"pseq\0\0\0\0" + struct.pack(">I", len(names)) + b"".join(entries)
 
 
 def _localised(content: str) -> bytes:

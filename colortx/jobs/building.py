@@ -11,16 +11,17 @@ from colortx.icc import lcms
 from colortx.icc.container import Profile, creation_time
 from colortx.icc.output import output_profile
 from colortx.icc.sampling import gamut_colours
-from colortx.jobs.facts import own_fit
+from colortx.jobs.facts import fit_facts, own_fit, own_patches
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import gamut_profile, printer_of
+from colortx.models.model import Facts
 from colortx.models.printer import Accuracy, Printer
 from colortx.progress import Progress, silent
+from colortx.reports.profile_page import profile_page
+from colortx.reports.verdict import UNMEASURED_MARGIN
 from colortx.separation.separator import Separator
 from colortx.separation.settings import Curve, Separation
 from colortx.threads import serial_algebra
-
-_UNMEASURED_MARGIN = 0.1  # total ink past the chart's highest that still counts as measured
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,13 +110,30 @@ def build(
     black_ink = lcms.transform(np.zeros(3), lcms.srgb_profile(), profile, "perceptual")
     black_lab = lcms.transform(black_ink, profile, lcms.lab_profile(), "absolute")
     fit = own_fit(press)
+    built = Built(data, description, fit, separator.paper, black_lab, black_ink, settings.ink_limit, ink_reached, press)
+    if report is not None:
+        progress("Drawing the report")
+        facts = built_facts(built) | {"black_limit": 100 * settings.highest_black}
+        write_bytes(report, profile_page(profile, press, own_patches(press), facts).encode())
     if output is not None:
         write_bytes(output, data)
-    return Built(data, description, fit, separator.paper, black_lab, black_ink, settings.ink_limit, ink_reached, press)
+    return built
+
+
+def built_facts(built: Built) -> Facts:
+    return {
+        "description": built.description,
+        **fit_facts(built.printer, built.fit),
+        "paper_lab": built.paper.tolist(),
+        "black_lab": built.black.tolist(),
+        "black_ink": (100 * built.black_ink).tolist(),
+        "ink_limit": 100 * built.ink_limit,
+        "ink_reached": 100 * built.ink_reached,
+    }
 
 
 def _warn_if_unmeasured(reached: float, measured: float, settings: Separation) -> None:
-    if reached > measured + _UNMEASURED_MARGIN:
+    if reached > measured + UNMEASURED_MARGIN:
         warn(
             f"the profile uses up to {reached:.0%} ink, but no patch of the chart has more than {measured:.0%}. "
             f"If that is the press's limit, lower the ink limit from {settings.ink_limit:.0%} to match."

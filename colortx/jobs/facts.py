@@ -3,13 +3,18 @@
 from dataclasses import asdict
 
 from colortx.colorimetry.difference import de00
+from colortx.measurements.chart import Chart
 from colortx.models.model import Facts, Model
 from colortx.models.printer import Accuracy, Printer, compare
 
 
+def own_patches(printer: Printer) -> Chart | None:
+    """Those that a printer was made from, if they are known."""
+    return printer.believed if isinstance(printer, Model) else printer.chart
+
+
 def own_fit(printer: Printer) -> Accuracy | None:
-    """A printer against the patches that it was made from, if they are known."""
-    chart = printer.believed if isinstance(printer, Model) else printer.chart
+    chart = own_patches(printer)
     return None if chart is None else compare(printer, chart)
 
 

@@ -15,7 +15,7 @@ from colortx.jobs import bundled
 from colortx.measurements.chart import Chart
 from colortx.models.printer import Printer
 from colortx.models.registry import model_named
-from colortx.separation.settings import Separation
+from colortx.separation.settings import Separation, given_only
 
 Source = FilePath | Chart | Printer
 """A measurement file, bundled chart's name, model file, ICC profile or recipe; or one already in memory."""
@@ -49,7 +49,7 @@ class Recipe:
     icc_version: int = 2
     separation: Separation = field(default_factory=Separation)
     source_gamut: FilePath = "srgb"
-    given: frozenset[str] = frozenset()
+    given: frozenset[str] = field(default=frozenset(), compare=False)
     """The names of the separation's settings that are not defaults."""
 
     def __post_init__(self) -> None:
@@ -59,7 +59,7 @@ class Recipe:
 
     def changed(self, **settings: Any) -> Self:
         """With these settings, its separation's included, in place of its own. None changes nothing."""
-        given = {name: value for name, value in settings.items() if value is not None}
+        given = given_only(**settings)
         separation = {name: given.pop(name) for name in Separation.__dataclass_fields__ if name in given}
         return replace(
             self, separation=self.separation.changed(**separation), given=self.given | {*separation}, **given

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from colortx.reports import plots
 from colortx.reports.sections import Facts, Section, comparison_sections, inspection_sections
 from colortx.reports.summary import Lines, summary_lines
+from colortx.reports.verdict import Verdict
 from colortx.version import __version__
 
 
@@ -25,7 +26,9 @@ def comparison_page(facts: Facts) -> str:
     return page(f"Models of {facts['name']}", summary_lines(facts), [*sections, *((other, None) for other in others)])
 
 
-def page(title: str, summary: Lines, sections: Iterable[tuple[Section, str | None]]) -> str:
+def page(
+    title: str, summary: Lines, sections: Iterable[tuple[Section, str | None]], verdict: Verdict | None = None
+) -> str:
     """Each section comes with its picture, if it has one. All text is escaped, since much of it is from files."""
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -33,6 +36,6 @@ def page(title: str, summary: Lines, sections: Iterable[tuple[Section, str | Non
         loader=PackageLoader("colortx.reports", "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     html = templates.get_template("page.html").render(
-        title=title, summary=summary, sections=sections, version=__version__
+        title=title, summary=summary, sections=sections, verdict=verdict, version=__version__
     )
     return html.encode(errors="replace").decode()  # a file's name can hold bytes that are no text

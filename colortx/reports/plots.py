@@ -10,7 +10,7 @@ from colortx.reports.sections import Curves, name_of
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_COLOURS = {"C": "#0093d3", "M": "#cc006b", "Y": "#d4b000", "K": "#222222"}
+INK_COLOURS = {"C": "#0093d3", "M": "#cc006b", "Y": "#d4b000", "K": "#222222"}
 _PANEL = (3.6, 3.0)  # inches
 
 
@@ -20,7 +20,7 @@ def curves_plot(curves: Curves) -> str:
     figure = new_figure(max(len(quantities), 2))
     for axes, key in zip(figure.subplots(1, len(quantities), squeeze=False)[0], quantities, strict=True):
         for name, lists in curves.items():
-            axes.plot(lists[along], lists[key], color=_COLOURS.get(name), label=name, marker=".", markersize=4)
+            axes.plot(lists[along], lists[key], color=INK_COLOURS.get(name), label=name, marker=".", markersize=4)
         axes.set(xlabel=name_of(along), title=name_of(key))
         axes.grid(color="#e4e4e4")
     return picture(figure)
@@ -31,7 +31,7 @@ def grey_plot(curves: Curves) -> str:
     figure = new_figure(len(curves))
     for axes, (name, lists) in zip(figure.subplots(1, len(curves), sharex=True), curves.items(), strict=True):
         for ink, key in zip("CMY", ("tint", "magenta", "yellow"), strict=True):
-            axes.plot(lists["lightness"], lists[key], color=_COLOURS[ink], label=ink)
+            axes.plot(lists["lightness"], lists[key], color=INK_COLOURS[ink], label=ink)
         axes.set(xlabel="L*", ylabel="ink (%)", title=name, ylim=(0, 100), xlim=(100, 10))
         axes.grid(color="#e4e4e4")
     return picture(figure)
@@ -58,7 +58,9 @@ def picture(figure: "Figure") -> str:
     """The figure as a data URL. The first panel's labels make its legend."""
     import matplotlib
 
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside right upper", frameon=False)
+    lines, labels = figure.axes[0].get_legend_handles_labels()
+    if labels:
+        figure.legend(lines, labels, loc="outside right upper", frameon=False)
     svg = io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "colortx"}):  # with no date either, the bytes repeat
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})

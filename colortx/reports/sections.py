@@ -1,7 +1,7 @@
 """A result's facts as titled tables, which the terminal and the HTML page both show."""
 
 import bisect
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -70,7 +70,7 @@ def inspection_sections(facts: Facts) -> Iterator[Section]:
     if facts.get("misread"):
         columns = {"Patch": "{label}", "Ink (%)": "{mix}", "dE00 off": "{de00:.1f}"}
         records = [
-            patch | {"label": f"{patch['id']} {patch['place'] or ''}".strip(), "mix": _mix(patch["ink"])}
+            patch | {"label": f"{patch['id']} {patch['place'] or ''}".strip(), "mix": mix_text(patch["ink"])}
             for patch in facts["misread"]
         ]
         yield listed("Misread patches", "Left out of the fit. Measure them again.", records, columns, labels=2)
@@ -145,5 +145,5 @@ def comparison_sections(facts: Facts) -> Iterator[Section]:
         yield listed("Not fitted", "", skipped, {"Model": "{model}", "Reason": "{skipped}"}, labels=2)
 
 
-def _mix(ink: Sequence[float]) -> str:
+def mix_text(ink: Iterable[float]) -> str:
     return " ".join(f"{amount:.3g}" for amount in ink)

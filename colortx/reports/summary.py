@@ -20,6 +20,21 @@ def spread_text(spread: Mapping[str, float]) -> str:
     return "mean {mean:.2f}, 95th percentile {p95:.2f}, max {max:.2f}".format_map(spread)
 
 
+def limit_text(facts: Facts) -> str:
+    return "{ink_limit:g}%, reached {ink_reached:.1f}%".format_map(facts)
+
+
+def build_lines(facts: Facts) -> Lines:
+    if facts["fit"]:
+        yield from summary_lines({key: facts[key] for key in ("cross_validated", "fit", "misread")})
+    else:
+        yield "Fit error", "unknown: the printer has no measurements"
+    yield "Paper white", lab_text(facts["paper_lab"])
+    inks = "C {:.0f} M {:.0f} Y {:.0f} K {:.0f}".format(*facts["black_ink"])
+    yield "Darkest black", f"{lab_text(facts['black_lab'])}, from {inks}"
+    yield "Ink limit", limit_text(facts)
+
+
 def _error(whose: str) -> Callable[[Facts], str]:
     return lambda error: f"{spread_text(error['de00'])} dE00, on {whose.format(error['patches'])}"
 

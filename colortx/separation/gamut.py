@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -50,6 +51,11 @@ class SourceGamut:
     """Rows of Lab that span them."""
     black: float
     """L* of their black."""
+
+    @classmethod
+    def above(cls, colours: Floats, black: float) -> Self:
+        """From colours whose black is at L* 0."""
+        return cls(move_black(colours, 0, black), black)
 
 
 def fit_black(lab: Floats, source: float, destination: float) -> Floats:

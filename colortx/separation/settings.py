@@ -97,6 +97,11 @@ class Separation:
         return replace(self, **given)
 
 
+def given_only(**settings: Any) -> dict[str, Any]:
+    """Those that are not None."""
+    return {name: value for name, value in settings.items() if value is not None}
+
+
 def _checked_curve(curve: Any) -> Curve:
     """From darkness 0 to 1. Paper gets no black, and past its last point the curve stays level."""
     try:

@@ -1,0 +1,74 @@
+"""The two ends of a link, opened and sampled. `link` and `convert` share them."""
+
+from collections.abc import Set
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from colortx.arrays import mesh
+from colortx.colorimetry.spaces import absolute_to_relative, relative_to_absolute
+from colortx.errors import ColortxError, require_choice
+from colortx.icc import lcms
+from colortx.icc.container import Profile
+from colortx.icc.sampling import gamut_colours, rgb_axes
+from colortx.jobs.recipe import Recipe
+from colortx.lut.table import Table
+from colortx.separation.gamut import SourceGamut
+from colortx.separation.linking import Linking, LinkSource
+from colortx.separation.separator import Separator
+
+_RGB_NODES = 33
+_SAME_PRINTER = 0.1  # mean dE76: a profile and the model that it was built from differ by less
+
+
+@dataclass(frozen=True)
+class LinkOptions:
+    """What a user asked of a link. None is left to `settled`."""
+
+    intent: str | None = None
+    bpc: bool = False
+    keep_black: bool | None = None
+    pure_inks: int = 0
+
+    def __post_init__(self) -> None:
+        if self.intent is not None:
+            require_choice("intent", self.intent, lcms.INTENTS)
+        if self.bpc and self.intent == "absolute":
+            raise ColortxError(
+                "black point compensation contradicts the absolute intent. Leave it off, or use relative."
+            )
+
+    def check(self, destination: Recipe) -> None:
+        if self.keep_black and destination.separation.highest_black < 1:
+            other = "the black generation 'none'" if destination.separation.black == "none" else "a black limit"
+            raise ColortxError(f"keeping solid black contradicts {other}. Leave one of them out.")
+
+    def settled(self, source: LinkSource, destination: Separator, asked: Set[str]) -> Linking:
+        """A printer's link to itself changes as little as it can. `asked` names the settings given with the command."""
+        itself = source.is_destination
+        keep_black = itself and destination.settings.highest_black == 1 if self.keep_black is None else self.keep_black
+        adds_black = bool(asked & {"black", "black_start", "black_width", "black_curve"})
+        intent = self.intent or ("relative" if itself else "perceptual")
+        return Linking(intent, self.bpc, keep_black, self.pure_inks, adds_black)
+
+
+def sampled(origin: Profile | Separator, destination: Separator, intent: str | None) -> LinkSource:
+    """An RGB profile or a printer, on a link's nodes."""
+    if isinstance(origin, Profile):
+        axes = rgb_axes(origin, _RGB_NODES)
+        lab = lcms.transform(
+            mesh(*axes), origin, lcms.lab_profile(), "absolute" if intent == "absolute" else "relative"
+        )
+        if intent == "absolute":
+            lab = absolute_to_relative(lab, destination.paper)
+        return LinkSource(Table(tuple(axes), lab), SourceGamut.above(gamut_colours(origin), float(lab[0, 0, 0, 0])))
+
+    colours = origin.forward
+    absolute = absolute_to_relative(relative_to_absolute(colours.values, origin.paper), destination.paper)
+    itself = bool(np.linalg.norm(absolute - destination.forward.values, axis=-1).mean() < _SAME_PRINTER)
+    if itself:
+        colours = destination.forward
+    elif intent == "absolute":
+        colours = replace(colours, values=absolute)
+    allowed = origin.limits.impose(mesh(*colours.axes)[::4, ::4, ::4, ::4]).reshape(-1, 4)
+    return LinkSource(colours, SourceGamut(colours(allowed), origin.black_lightness), itself)

@@ -1,0 +1,140 @@
+"""The report of `build`. Its separations are read back from the finished profile."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from colortx.arrays import Floats, mesh
+from colortx.colorimetry.difference import de00, de76
+from colortx.icc import lcms
+from colortx.icc.container import Profile
+from colortx.measurements.chart import CMYK, Chart
+from colortx.models.printer import Printer
+from colortx.models.ramps import predicted_ramps
+from colortx.models.tone import tone_facts
+from colortx.reports import plots
+from colortx.reports.pages import page
+from colortx.reports.sections import Facts, Section, along_tints, inspection_sections, listed, mix_text
+from colortx.reports.summary import build_lines
+from colortx.reports.verdict import checks, checks_section, printed, separated, verdict_of
+
+Pictured = tuple[Section, str | None]
+
+_WORST = 8
+_IN_GAMUT = 1.0  # dE76
+_HUES = {
+    "Red": (1, 0, 0),
+    "Yellow": (1, 1, 0),
+    "Green": (0, 1, 0),
+    "Cyan": (0, 1, 1),
+    "Blue": (0, 0, 1),
+    "Magenta": (1, 0, 1),
+    "Skin": (0.85, 0.6, 0.48),
+    "Sky": (0.35, 0.6, 0.9),
+    "Grey": (0.5, 0.5, 0.5),
+}
+
+
+def profile_page(profile: Profile, printer: Printer, believed: Chart | None, facts: Facts) -> str:
+    """`believed` are the patches that the printer was made from, and `facts` those of `build`."""
+    found = list(checks(profile, printer, facts))
+    sections = [(checks_section(found), None), *_fit(printer, believed, facts), _gamut(profile), _greys(profile)]
+    sections += [*_tone(printer), _gradients(profile)]
+    return page(facts["description"], build_lines(facts), sections, verdict_of(found, believed is not None))
+
+
+def _fit(printer: Printer, believed: Chart | None, facts: Facts) -> Iterator[Pictured]:
+    if believed is None:
+        return
+    chart = believed.averaged()
+    predicted = printer.lab(chart.ink)
+    error = de00(chart.lab, predicted)
+    worst = np.argsort(-error, kind="stable")[:_WORST]
+    figure = plots.new_figure(3)
+    spread, swatches = figure.subplots(1, 2)
+    spread.hist(error, 40, color="#2b5d87")
+    spread.set(xlabel="dE00", ylabel="patches", title="All patches")
+    swatches.imshow(_on_screen(np.array([chart.lab[worst], predicted[worst]])), interpolation="none")
+    swatches.set(title="The worst patches", yticks=[0, 1], yticklabels=["measured", "predicted"])
+    swatches.set_xticks(range(len(worst)), [str(rank + 1) for rank in range(len(worst))])
+    records = [
+        {"rank": rank + 1, "id": chart.ids[row], "mix": mix_text(100 * chart.ink[row]), "de00": error[row]}
+        for rank, row in enumerate(worst)
+    ]
+    note = "How far each patch lies from the model. One that stands far from the rest may be smudged or misread."
+    columns = {"No.": "{rank}", "Patch": "{id}", "Ink (%)": "{mix}", "dE00": "{de00:.2f}"}
+    yield listed("Fit error and suspect patches", note, records, columns, labels=3), plots.picture(figure)
+    yield from ((section, None) for section in inspection_sections({"misread": facts["misread"]}))
+
+
+def _gamut(profile: Profile) -> Pictured:
+    figure, steps = plots.new_figure(3, 2), np.linspace(-110, 110, 147)
+    black = printed(profile, separated(profile, np.zeros(3)))[0]
+    levels = np.round(black + (100 - black) * np.linspace(0.12, 0.88, 6))
+    for axes, lightness in zip(figure.subplots(2, 3, sharex=True, sharey=True).flat, levels, strict=True):
+        lab = mesh(np.array([lightness]), steps, steps)[0].swapaxes(0, 1)
+        screen = _on_screen(lab)
+        press = de76(lab, printed(profile, separated(profile, lab)))
+        srgb = de76(lab, lcms.transform(screen, lcms.srgb_profile(), lcms.lab_profile(), "relative"))
+        shown = np.dstack([screen, np.clip(1.5 - press / _IN_GAMUT, 0, 1)])
+        axes.imshow(shown, origin="lower", extent=(-110, 110, -110, 110), interpolation="bilinear")
+        for name, miss, style in (("press", press, "-"), ("sRGB", srgb, "--")):
+            if miss.min() < _IN_GAMUT:
+                axes.contour(steps, steps, miss, [_IN_GAMUT], colors="#222222", linewidths=1, linestyles=style)
+            axes.plot([], [], style, color="#222222", linewidth=1, label=name)
+        axes.set(title=f"L* {lightness:.0f}", xlabel="a*", ylabel="b*")
+        axes.label_outer()
+    note = "The colours that the press reaches within the ink limit, from dark to light, with the paper taken as white."
+    return Section("Gamut against sRGB", note), plots.picture(figure)
+
+
+def _greys(profile: Profile) -> Pictured:
+    lightness = np.linspace(100, 0, 201)
+    ink = 100 * separated(profile, np.outer(lightness, [1, 0, 0]))
+    figure = plots.new_figure(3)
+    each, total = figure.subplots(1, 2, sharex=True)
+    for name, amounts in zip(CMYK, ink.T, strict=True):
+        each.plot(lightness, amounts, color=plots.INK_COLOURS[name], label=name)
+    total.plot(lightness, ink.sum(axis=1), color="#2b5d87")
+    for axes, title in ((each, "Each ink (%)"), (total, "Total ink (%)")):
+        axes.set(xlabel="L*", title=title, xlim=(100, 0))
+        axes.grid(color="#e4e4e4")
+    shown = slice(20, -20, 20)
+    rows = [
+        [name, *(f"{amount:.0f}" for amount in amounts[shown])]
+        for name, amounts in zip([*CMYK, "Total"], [*ink.T, ink.sum(axis=1)], strict=True)
+    ]
+    note = "The inks for neutral greys, under the relative intent. The curves level off at the darkest black."
+    header = ["Ink (%)", *(f"L* {value:.0f}" for value in lightness[shown])]
+    return Section("Ink along the grey axis", note, header, rows), plots.picture(figure)
+
+
+def _tone(printer: Printer) -> Iterator[Pictured]:
+    tone = tone_facts(predicted_ramps(printer)) or {}
+    curves = {name: {"tint": lists["tint"], "increase": lists["dot_gain"]} for name, lists in tone.items()}
+    if curves:
+        note = (
+            "How much larger each tint prints than the file says. It comes from colour, so a densitometer may differ."
+        )
+        yield along_tints("Tone value increase", note, curves), plots.curves_plot(curves)
+
+
+def _gradients(profile: Profile) -> Pictured:
+    blends = np.array(
+        [np.vstack([np.linspace(np.ones(3), hue, 128), np.linspace(hue, np.zeros(3), 128)]) for hue in _HUES.values()]
+    )
+    ink = lcms.transform(blends, lcms.srgb_profile(), profile, "perceptual")
+    plates = {
+        f"{name} plate": np.dstack([1 - plate] * 3) for name, plate in zip(CMYK, np.moveaxis(ink, -1, 0), strict=True)
+    }
+    images = {"sRGB": blends, "As printed": _on_screen(printed(profile, ink))} | plates
+    figure = plots.new_figure(3, 2)
+    for axes, (title, image) in zip(figure.subplots(3, 2, sharey=True).flat, images.items(), strict=True):
+        axes.imshow(np.clip(image, 0, 1), aspect="auto", interpolation="none")
+        axes.set(title=title, xticks=[], yticks=range(len(_HUES)), yticklabels=list(_HUES))
+    note = "From white through each colour to black, under the perceptual intent. A step in a plate prints as a band."
+    return Section("Separated gradients", note), plots.picture(figure)
+
+
+def _on_screen(lab: Floats) -> Floats:
+    return np.clip(lcms.transform(lab, lcms.lab_profile(), lcms.srgb_profile(), "relative"), 0, 1)

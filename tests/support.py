@@ -100,6 +100,13 @@ def lcms(values, source, destination, intent=RELATIVE, bpc=False):
     return result[0] / scale_out
 
 
+def through_link(values, link):
+    """Rows of RGB or ink, 0-1, through a device link in Little CMS's own program."""
+    rows = np.array(values, float)
+    text = "\n".join(" ".join(map(str, row)) for row in rows * (255 if rows.shape[1] == 3 else 100))
+    return np.array(tool("transicc", "-n", "-c0", f"-l{link}", stdin=text).split(), float).reshape(len(rows), -1) / 100
+
+
 def tiff_colours(path):
     """A TIFF's pixels as rows of RGB or ink (0-1) or Lab, decoded after the TIFF specification."""
     with tifffile.TiffFile(path) as tiff:

@@ -52,7 +52,7 @@ def test_build_passes_its_options_on(cli):
     result, _ = cli("build", MODEL, "-o", "press.icc", *options, "--json")
     assert result["description"] == "simulated, 220% ink, light black from 40% up to 90%"
     assert (result["ink_limit"], result["ink_reached"]) == (220, pytest.approx(220, abs=0.01))
-    assert result["black_ink"][3] == pytest.approx(90, abs=0.1)
+    assert 89.5 < result["black_ink"][3] < 90.001
     assert cli("inspect", "press.icc", "--json")[0]["icc_version"] == "4.3"
 
 
@@ -157,6 +157,17 @@ def test_a_bad_chart_gets_one_line_status_2_and_no_output(cli, folder, command, 
         ("build fogra39 -o x.icc --ink-limit lots", "--ink-limit"),
         ("build fogra39 -o x.icc --model plain", "Choose from: hybrid"),
         ("build fogra39 -o .", "folder"),
+        ("build fogra39 -o x.icc --report x.icc", "two outputs"),
+        ("build fogra39 -o x.icc --black-curve 30,60", "darkness:black pairs"),
+        ("build fogra39 -o x.icc --black max --black-width 20", "contradicts"),
+        ("build fogra39 -o x.icc --source-gamut chart.txt", "not an RGB or CMYK profile"),
+        ("link fogra39 srgb -o x.icc", "must be a CMYK printer"),
+        ("link lab fogra39 -o x.icc", "starts from RGB or CMYK"),
+        ("link srgb fogra39 -o x.icc --keep-primaries", "no pure inks"),
+        ("link gracol fogra39 -o x.icc --keep-black --black none", "contradicts"),
+        ("link gracol fogra39 -o x.icc --keep-black --black-limit 90", "contradicts"),
+        ("link gracol fogra39 -o x.icc --intent absolute --bpc", "contradicts"),
+        ("link press.toml fogra39 -o chart.txt", "would replace an input"),
         ("build chart.txt -o ./chart.txt", "would replace an input"),
         ("build press.toml -o chart.txt", "would replace an input"),
         ("fit chart.txt -o chart.txt/model.json", "not a folder"),

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from colortx.colorimetry.difference import de00
+from colortx.colorimetry.science import colour_science
 from colortx.icc.container import Profile, assemble, creation_time
 
 from support import ABSOLUTE, PERCEPTUAL, RELATIVE, SATURATION, greys, lcms, random_ink
@@ -63,6 +64,33 @@ def test_the_perceptual_way_out_undoes_the_way_in(profile):
 @pytest.mark.parametrize("intent", [PERCEPTUAL, RELATIVE, SATURATION])
 def test_screen_yellow_prints_clean(profiles, intent):
     assert lcms([[1, 1, 0]], "srgb", profiles[2], intent)[0, 0] < 0.08
+
+
+def test_perceptual_keeps_apart_vivid_colours_that_relative_merges(profiles):
+    oranges = lcms([[0, 0.5, 1, 0]], profiles[2], "lab") * [[1, 1.05, 1.05], [1, 1.25, 1.25]]
+    printed = [lcms(lcms(oranges, "lab", profiles[2], intent), profiles[2], "lab") for intent in (RELATIVE, PERCEPTUAL)]
+    relative, perceptual = (np.ptp(np.hypot(*lab[:, 1:].T)) for lab in printed)
+    assert relative < 1 < 2 < perceptual
+
+
+def test_saturation_gives_more_chroma_than_perceptual(profiles):
+    vivid = np.vstack([np.eye(3), 1 - np.eye(3)])
+    printed = [
+        lcms(lcms(vivid, "srgb", profiles[2], intent), profiles[2], "lab") for intent in (PERCEPTUAL, SATURATION)
+    ]
+    assert np.diff([np.hypot(*lab[:, 1:].T).mean() for lab in printed])[0] > 3
+
+
+def test_blue_stays_blue_in_oklab(profiles):
+    colour, tints = colour_science(), np.linspace([0, 0, 1], [0.6, 0.6, 1], 7)
+    printed = lcms(lcms(tints, "srgb", profiles[2], PERCEPTUAL), profiles[2], "srgb")
+    _, a, b = colour.XYZ_to_Oklab(colour.sRGB_to_XYZ(np.array([tints, printed]))).T
+    assert np.abs(np.diff(np.degrees(np.arctan2(b, a)))).max() < 2.5
+
+
+@pytest.mark.parametrize("intent", [PERCEPTUAL, RELATIVE, SATURATION])
+def test_black_never_reverses_along_the_greys(profile, intent):
+    assert np.diff(lcms(greys(0), "lab", profile, intent)[:, 3]).min() > -1e-3
 
 
 def test_plates_do_not_jump_in_the_shadows(profiles):

@@ -3,6 +3,7 @@ import struct
 import subprocess
 import sys
 
+import imagecodecs
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -68,3 +69,24 @@ def test_more_ink_than_the_chart_ever_printed_is_warned_of(folder):
     (folder / "light.txt").write_text(format_chart(simulated_chart(ink[ink.sum(axis=1) <= 2])))
     with pytest.warns(ColortxWarning, match="no patch of the chart has more than 200%"):
         colortx.build("light.txt")
+
+
+def test_a_profile_is_separated_anew_and_keeps_its_own_limit_unless_told(profiles, folder):
+    colortx.build(profiles[2], "heavy.icc", black="heavy", ink_limit=2.6)
+    old, new = (lcms([[45, 0, 0]], "lab", profile) for profile in (profiles[2], folder / "heavy.icc"))
+    assert new[0, 3] > old[0, 3] + 0.1
+    assert de00(lcms(new, profiles[2], "lab"), np.array([45.0, 0, 0])) < 0.1
+    assert colortx.separate("heavy.icc", [[0, 0, 0]]).ink.sum() == pytest.approx(2.6)
+
+
+def test_a_wider_source_gamut_is_compressed_more(fogra39, profiles, folder):
+    primaries = [0.7347, 0.2653, 1, 0.1596, 0.8404, 1, 0.0366, 0.0001, 1]  # ROMM RGB's
+    wide = imagecodecs.cms_profile("rgb", whitepoint=[0.3457, 0.3585], primaries=primaries, gamma=1.8)
+    (folder / "romm.icc").write_bytes(wide)
+    colortx.build(fogra39, "wide.icc", source_gamut="romm.icc")
+    greens = lcms([[0.2, 0.7, 0.35], [0, 0.65, 0.6]], "srgb", "lab")
+    from_wide, from_srgb = (
+        np.hypot(*fogra39.lab(lcms(greens, "lab", profile, PERCEPTUAL))[:, 1:].T)
+        for profile in (folder / "wide.icc", profiles[2])
+    )
+    assert (from_srgb - from_wide).min() > 0.3

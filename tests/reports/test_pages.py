@@ -11,7 +11,7 @@ from colortx import ColortxError
 from colortx.measurements.patches import format_chart
 from colortx.reports.sections import along_tints
 
-from support import simulated_chart, solids_and_ramps
+from support import SAMPLES, simulated_chart, solids_and_ramps
 
 MARKUP = "<script>alert(1)</script> & <b>"
 
@@ -46,6 +46,22 @@ def test_a_page_stands_alone_and_a_charts_text_stays_text(chart_file, folder):
     for link in page.links:
         svg = base64.b64decode(re.fullmatch("data:image/svg\\+xml;base64,(.*)", link)[1])
         assert ElementTree.fromstring(svg).tag.endswith("svg")
+
+
+def test_a_profiles_report_starts_with_its_verdict_and_names_what_to_do(folder):
+    colortx.build(SAMPLES / "model-v2-hybrid.json", description=MARKUP, report="page.html")
+    page = Page((folder / "page.html").read_text())
+    order = [MARKUP, "Check this profile", "look misread", "Fit error and", "D5", "Gamut", "grey axis", "Tone value"]
+    assert re.search(".*".join(map(re.escape, [*order, "gradients"])), page.text, re.DOTALL)
+    assert not page.tags & {"script", "b", "link"}
+    assert [link[:11] for link in page.links] == ["data:image/"] * 5
+
+
+def test_a_sound_profile_is_ready_to_use(fogra39, folder):
+    colortx.build(fogra39, report="page.html")
+    text = Page((folder / "page.html").read_text()).text
+    assert "Ready to use" in text
+    assert "CHECK" not in text
 
 
 def test_a_report_never_replaces_its_input(chart_file):

@@ -5,6 +5,8 @@ from numpy.testing import assert_allclose
 import colortx
 from colortx import ColortxError
 from colortx.colorimetry.spaces import lab_to_hue_linear
+from colortx.separation.gamut import NEAREST, SourceGamut
+from colortx.separation.intents import compressed
 from colortx.separation.separator import Separator
 from colortx.separation.settings import Separation
 
@@ -44,7 +46,7 @@ def test_without_black_the_inks_that_made_a_colour_come_back(separators, fogra39
 
 
 def test_black_rises_from_one_generation_to_the_next_and_never_reverses(separators):
-    black = np.array([separators[name].colorimetric(greys(12))[:, 3] for name in BLACKS])
+    black = np.array([separators[name].inks(greys(12), NEAREST)[:, 3] for name in BLACKS])
     assert np.diff(black[:, 140]).min() > 0.02
     assert np.diff(black, axis=1).min() > -1e-3
 
@@ -57,9 +59,23 @@ def test_max_black_prints_a_black_tint_with_black_alone(separators, fogra39):
 @pytest.mark.parametrize("black", ["medium", "max"])
 def test_black_starts_and_stops_where_told(fogra39, black):
     separator = Separator(fogra39, Separation(black=black, black_start=0.5, black_limit=0.8))
-    tones = separator.colorimetric(greys(separator.black_lightness, 101))[:, 3]
+    tones = separator.inks(greys(separator.black_lightness, 101), NEAREST)[:, 3]
     assert tones[:50].max() < 1e-3 < tones[55]
     assert tones.max() == pytest.approx(0.8)
+
+
+def test_a_black_curve_is_followed_along_the_greys(fogra39):
+    separator = Separator(fogra39, Separation().changed(black_curve=[(0.3, 0), (0.5, 0.25), (0.7, 0.6), (1, 1)]))
+    black = separator.inks(greys(separator.black_lightness, 11), NEAREST)[:, 3]
+    assert_allclose(black[[2, 3, 5, 7]], [0, 0, 0.25, 0.6], atol=0.01)
+
+
+def test_black_width_reaches_into_colours_and_leaves_greys_alone(fogra39):
+    lab = [[40, 0, -1], [40, 22, 14]]
+    narrow, wide = (colortx.separate(fogra39, lab, black_width=width) for width in (0.1, 0.9))
+    assert wide.ink[0, 3] == pytest.approx(narrow.ink[0, 3], abs=0.01)
+    assert wide.ink[1, 3] > narrow.ink[1, 3] + 0.1
+    assert max(narrow.de00.max(), wide.de00.max()) < 0.02
 
 
 @pytest.mark.parametrize("limit", [1.0, 1.8, 2.6])
@@ -82,23 +98,12 @@ def test_blue_beyond_the_gamut_keeps_its_hue_and_reports_its_miss(separators):
     assert result.de00[0] > 5
 
 
-def test_perceptual_keeps_apart_vivid_colours_that_colorimetric_merges(separators):
-    separator = separators["medium"]
-    edge = separator.forward(np.array([0, 0.5, 1, 0]))
-    oranges = np.array([edge, edge * [1, 1.2, 1.2]])
-    gaps = [
-        np.ptp(np.hypot(*separator.forward(ink)[:, 1:].T))
-        for ink in (separator.colorimetric(oranges), separator.perceptual(oranges, separator.black_lightness))
-    ]
-    assert gaps[0] < 0.5 < 2 < gaps[1]
-
-
-def test_saturation_gives_more_chroma_than_perceptual(separators):
-    separator, vivid = separators["medium"], lcms(np.vstack([np.eye(3), 1 - np.eye(3)]), "srgb", "lab")
-    chroma = [
-        np.hypot(*separator.forward(way(vivid, 0))[:, 1:].T) for way in (separator.perceptual, separator.saturation)
-    ]
-    assert (chroma[1] - chroma[0]).mean() > 3
+def test_the_knee_leaves_alone_a_source_that_fits(separators):
+    separator, ink = separators["medium"], np.clip(1.4 * random_ink(1000, limit=2.4) - 0.2, 0, 1)
+    own = SourceGamut(separator.forward(ink), separator.black_lightness)
+    assert (
+        np.linalg.norm(compressed(separator, separator.colours(ink), own) - separator.colours(ink), axis=1).mean() < 0.2
+    )
 
 
 @pytest.mark.parametrize("shape", [(), (0,), (2, 3)])
@@ -116,8 +121,14 @@ def test_any_leading_shape(separators, shape):
         ({"black": "hevy"}, "Did you mean heavy"),
         ({"black_limit": 1.2}, "black limit"),
         ({"black": "none", "black_start": 0.2}, "contradicts"),
+        ({"black": "max", "black_width": 0.2}, "contradicts"),
+        ({"black": "heavy", "black_limit": 0}, "contradicts"),
+        ({"black": "heavy", "black_curve": [(1, 1)]}, "contradicts"),
+        ({"black_curve": [(0.5, 0.6), (1, 0.4)]}, "turns back after 50%"),
+        ({"black_curve": [(0, 0.1), (1, 1)]}, "bare paper"),
+        ({"black_curve": [0.5, 1]}, "pairs"),
     ],
 )
 def test_senseless_settings_are_refused(settings, cause):
     with pytest.raises(ColortxError, match=cause):
-        Separation(**settings)
+        Separation().changed(**settings)

@@ -84,9 +84,9 @@ def test_a_wider_source_gamut_is_compressed_more(fogra39, profiles, folder):
     wide = imagecodecs.cms_profile("rgb", whitepoint=[0.3457, 0.3585], primaries=primaries, gamma=1.8)
     (folder / "romm.icc").write_bytes(wide)
     colortx.build(fogra39, "wide.icc", source_gamut="romm.icc")
-    greens = lcms([[0.2, 0.7, 0.35], [0, 0.65, 0.6]], "srgb", "lab")
+    vivid = lcms([[0, 1, 1, 0], [1, 0, 1, 0], [0, 0, 0.9, 0]], profiles[2], "lab", PERCEPTUAL)
     from_wide, from_srgb = (
-        np.hypot(*fogra39.lab(lcms(greens, "lab", profile, PERCEPTUAL))[:, 1:].T)
+        np.hypot(*fogra39.lab(lcms(vivid, "lab", profile, PERCEPTUAL))[:, 1:].T)
         for profile in (folder / "wide.icc", profiles[2])
     )
     assert (from_srgb - from_wide).min() > 0.3

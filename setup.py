@@ -5,6 +5,7 @@ import sys
 from setuptools import Extension, find_packages, setup
 
 DATA = {"colortx.charts": "charts", "colortx.profiles": "profiles"}
+HEADERS = ["colortx/buffers.h", "colortx/lut/stages.h", "colortx/lut/stages_avx2.h"]
 
 setup(
     packages=[*find_packages(include=["colortx*"]), *DATA],
@@ -22,7 +23,7 @@ setup(
         Extension(
             name,
             [name.replace(".", "/") + ".c"],
-            depends=["colortx/buffers.h"],
+            depends=HEADERS,
             py_limited_api=True,
             extra_compile_args=[] if sys.platform == "win32" else ["-O3"],
             optional=True,  # without a compiler the NumPy twins take over

@@ -15,6 +15,8 @@ from colortx.errors import ColortxError, ColortxWarning
 from colortx.version import __version__
 
 if TYPE_CHECKING:
+    from colortx.images.transform import Transform
+    from colortx.jobs.batches import convert_all
     from colortx.jobs.building import build
     from colortx.jobs.comparing import compare_models
     from colortx.jobs.converting import convert
@@ -22,11 +24,14 @@ if TYPE_CHECKING:
     from colortx.jobs.linking import link
     from colortx.jobs.modelling import check, fit, predict, separate
     from colortx.jobs.sources import load_printer, read_chart
+    from colortx.jobs.transforming import transform
     from colortx.measurements.chart import Chart
     from colortx.models.printer import Printer
 else:
     # Names load on first use, so that `colortx --help` does not wait for NumPy.
     _HOMES = {
+        "images.transform": ["Transform"],
+        "jobs.batches": ["convert_all"],
         "jobs.building": ["build"],
         "jobs.comparing": ["compare_models"],
         "jobs.converting": ["convert"],
@@ -34,6 +39,7 @@ else:
         "jobs.linking": ["link"],
         "jobs.modelling": ["check", "fit", "predict", "separate"],
         "jobs.sources": ["load_printer", "read_chart"],
+        "jobs.transforming": ["transform"],
         "measurements.chart": ["Chart"],
         "models.printer": ["Printer"],
     }
@@ -53,11 +59,13 @@ __all__ = [
     "ColortxError",
     "ColortxWarning",
     "Printer",
+    "Transform",
     "__version__",
     "build",
     "check",
     "compare_models",
     "convert",
+    "convert_all",
     "fit",
     "inspect",
     "link",
@@ -65,4 +73,5 @@ __all__ = [
     "predict",
     "read_chart",
     "separate",
+    "transform",
 ]

@@ -4,6 +4,9 @@ import difflib
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+_SUBJECT = ContextVar("subject", default="")
 
 
 class ColortxError(ValueError):
@@ -15,16 +18,19 @@ class ColortxWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, ColortxWarning, stacklevel=3)
+    warnings.warn(_SUBJECT.get() + message, ColortxWarning, stacklevel=3)
 
 
 @contextmanager
-def naming(source: object) -> Iterator[None]:
+def naming(source: object, *, warnings_too: bool = False) -> Iterator[None]:
     """Put a file's name in front of errors from code that sees only its content."""
+    token = _SUBJECT.set(f"{source}: " if warnings_too else "")
     try:
         yield
     except ColortxError as error:
         raise ColortxError(f"{source}: {error}") from error
+    finally:
+        _SUBJECT.reset(token)
 
 
 def require_choice(what: str, value: object, choices: Iterable[object]) -> None:

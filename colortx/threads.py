@@ -1,8 +1,9 @@
 """How the numerical code uses the machine's cores."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -15,6 +16,23 @@ def in_parallel(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> lis
     pool = ThreadPoolExecutor(os.cpu_count())
     try:
         return list(pool.map(work, items))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def in_order(work: Callable[[_Item], _Result], items: Iterable[_Item], ahead: int | None = None) -> Iterator[_Result]:
+    """`in_parallel` for a stream: at most `ahead` results wait to be taken, or a few more than the cores."""
+    cores = os.cpu_count() or 1
+    ahead = cores + 2 if ahead is None else min(ahead, cores + 2)
+    pool = ThreadPoolExecutor(cores)
+    waiting: deque[Future[_Result]] = deque()
+    try:
+        for item in items:
+            waiting.append(pool.submit(work, item))
+            if len(waiting) > ahead:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -14,9 +14,9 @@ import typer
 
 import colortx
 from colortx.cli import build, convert, inspect, link, modelling
-from colortx.cli.printing import tell
+from colortx.cli.printing import BAD_INPUT, tell
 
-BAD_INPUT = 2
+INTERRUPTED = 130
 
 app = typer.Typer(
     add_completion=False,
@@ -58,7 +58,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
         warnings.simplefilter("default", colortx.ColortxWarning)
         warnings.showwarning = lambda message, *place, **more: tell(f"warning: {message}")
         try:
-            return app(arguments, prog_name="colortx", standalone_mode=False) or 0
+            status = app(arguments, prog_name="colortx", standalone_mode=False) or 0
+            if status == INTERRUPTED:
+                tell("error: interrupted. No half-written file is left.")
+            return status
         except colortx.ColortxError as error:
             tell(f"error: {error}")
         except typer.TyperException as error:

@@ -8,6 +8,8 @@ from typing import Any
 
 from colortx.reports.sections import Section
 
+BAD_INPUT = 2
+
 Rows = Iterable[tuple[str, str]]
 
 

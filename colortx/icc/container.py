@@ -13,6 +13,7 @@ from colortx.errors import ColortxError
 from colortx.icc import tags
 
 VERSIONS = {2: b"\x02\x40\0\0", 4: b"\x04\x30\0\0"}
+UNDATED = datetime(2000, 1, 1, tzinfo=UTC)  # for built-in profiles, whose bytes must not change
 _CLASSES = {
     "scnr": "input",
     "mntr": "display",
@@ -123,6 +124,11 @@ class Profile:
     def space(self) -> str:
         """The device's colour space: RGB, CMYK, Lab, GRAY and so on."""
         return self.data[16:20].decode("latin-1").strip()
+
+    @property
+    def connection_space(self) -> str:
+        """Lab or XYZ; in a device link, the space that it converts to."""
+        return self.data[20:24].decode("latin-1").strip()
 
     def same_as(self, other: Self) -> bool:
         """Whether both convert alike. A profile that is built again differs in its date, and may in its texts."""

@@ -34,6 +34,11 @@ def xyz(value: Floats) -> bytes:
     return b"XYZ \0\0\0\0" + fixed_point(value)
 
 
+def curve(samples: Floats) -> bytes:
+    """curveType, from evenly spaced samples, 0-1."""
+    return b"curv\0\0\0\0" + struct.pack(">I", len(samples)) + np.round(samples * 0xFFFF).astype(">u2").tobytes()
+
+
 def text(content: str) -> bytes:
     """textType. The content must be ASCII."""
     return b"text\0\0\0\0" + content.encode("ascii") + b"\0"

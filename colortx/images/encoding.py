@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 
 from colortx.arrays import Floats
+from colortx.errors import ColortxError
+from colortx.icc.lcms import CHANNELS
 from colortx.lut.pixels import Pixels
 
 
 @dataclass(frozen=True)
 class Encoding:
-    """Colour values are RGB or ink from 0 to 1, or Lab. In memory, a* and b* are always offset, never signed."""
+    """Colour values are RGB, grey or ink from 0 to 1, or Lab. In memory, a* and b* are always offset, never signed."""
 
     space: str
-    """RGB, CMYK or Lab."""
+    """RGB, GRAY, CMYK or Lab."""
     depth: int
     """8 or 16 bits."""
     legacy_lab: bool = False
@@ -22,25 +24,40 @@ class Encoding:
 
     @property
     def channels(self) -> int:
-        return 4 if self.space == "CMYK" else 3
+        return CHANNELS[self.space]
 
     @property
     def dtype(self) -> np.dtype[Any]:
         return np.dtype(f"uint{self.depth}")
 
+    @property
+    def top(self) -> int:
+        return 2**self.depth - 1
+
     def meanings(self) -> list[Floats]:
         """For each channel, the value of each of its codes."""
+        return list(self.decode(np.arange(self.top + 1.0)[:, None]).T)
+
+    def decode(self, codes: Floats | Pixels) -> Floats:
         scale, zero = self._scale()
-        return list((np.arange(2**self.depth) - zero[:, None]) / scale[:, None])
+        return (codes - zero) / scale
 
     def encode(self, values: Floats) -> Floats:
         """Codes for colour values, neither rounded nor clipped."""
         scale, zero = self._scale()
         return values * scale + zero
 
+    def quantise(self, values: Floats) -> tuple[Pixels, bool]:
+        """Whole codes, and whether any value lay more than 1% outside their range."""
+        codes = self.encode(values)
+        if not np.isfinite(codes).all():
+            raise ColortxError("some pixels are NaN or infinity. Replace them with a colour.")
+        clipped = bool(codes.min(initial=0) < -0.01 * self.top or codes.max(initial=0) > 1.01 * self.top)
+        return np.rint(np.clip(codes, 0, self.top, out=codes), out=codes).astype(self.dtype), clipped
+
     def _scale(self) -> tuple[Floats, Floats]:
         """Per channel: codes per unit, and the code of zero."""
-        top, step = 2.0**self.depth - 1, 2.0 ** (self.depth - 8)
+        top, step = float(self.top), 2.0 ** (self.depth - 8)
         if self.space != "Lab":
             return np.full(self.channels, top), np.zeros(self.channels)
         white = 255 * step if self.legacy_lab else top
@@ -53,3 +70,10 @@ def change_depth(samples: Pixels, dtype: np.dtype[Any]) -> Pixels:
         return samples
     wide = samples.astype(np.uint32)
     return (wide * 257 if dtype == np.uint16 else (wide + 128) // 257).astype(dtype)
+
+
+def flip_lab_signs(samples: Pixels) -> Pixels:
+    """Signed a* and b* to offset ones, or back. Any further channels stay."""
+    signs = np.zeros(samples.shape[-1], samples.dtype)
+    signs[1:3] = 1 << (8 * samples.itemsize - 1)
+    return samples ^ signs

@@ -1,20 +1,98 @@
-"""An image in memory."""
+"""An image as a stream of bands, so that a large one is never whole in memory."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
+import numpy as np
+
+from colortx.errors import ColortxError
 from colortx.images.encoding import Encoding
-from colortx.lut.pixels import Pixels
+from colortx.images.metadata import Metadata
+from colortx.lut.pixels import BAND, Pixels
+
+SPOT, PREMULTIPLIED, ALPHA = range(3)  # the kinds of extra channel, numbered as in TIFF
+
+# What has to be decoded in one piece has the lower limit: a JPEG, a PNG, or a compressed strip.
+_STREAMED_MEGAPIXELS, _WHOLE_MEGAPIXELS = 4000, 500
 
 
 @dataclass(frozen=True, eq=False)
-class Image:
-    pixels: Pixels
-    """(height, width, colour channels)."""
-    extra: Pixels
-    """(height, width, alpha and spot channels): often none."""
+class Page:
+    width: int
+    height: int
     encoding: Encoding
+    bands: Iterator[Pixels]
+    """(rows, width, colour channels and then extra ones), from the top. Pixels are read as these are taken."""
     profile: bytes | None
-    metadata: Mapping[str, Any]
-    """What the file's writer needs to keep resolution, orientation, compression and captions."""
+    metadata: Metadata
+    extras: tuple[int, ...] = ()
+    compression: str = "zip"
+    """The lossless compression to keep."""
+    predictor: bool = True
+    jpeg: bytes | None = None
+    """A JPEG file with these very pixels, which need then not be compressed a second time."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    inverted: bool | None = None
+    """Whether a CMYK JPEG stores full ink as 0. None follows the file."""
+    max_megapixels: float | None = None
+
+    def check_size(self, width: int, height: int, *, whole: bool) -> None:
+        limit = self.max_megapixels or (_WHOLE_MEGAPIXELS if whole else _STREAMED_MEGAPIXELS)
+        if min(width, height) < 1:
+            raise ColortxError(f"its header is damaged: it gives the size as {width} x {height}. Save the image again.")
+        if width * height > limit * 1e6:
+            raise ColortxError(
+                f"its header claims {width} x {height} pixels{' in one piece' * whole}, over the limit of {limit:g} "
+                "megapixels. If that is right, raise --max-megapixels."
+            )
+
+
+@dataclass(frozen=True)
+class Writing:
+    compression: str | None = None
+    """Of a TIFF. None keeps the page's."""
+    quality: int | None = None
+    """Of JPEG compression."""
+
+
+def require_room(needed: float, stored: int, best_ratio: float) -> None:
+    """Refuse pixels of `needed` bytes that the `stored` bytes cannot hold, even at their compression's best."""
+    if needed > stored * best_ratio:
+        raise ColortxError(
+            "the file is cut short or damaged: its header claims more pixels than it could hold. Copy or save it again."
+        )
+
+
+def band_rows(width: int) -> int:
+    """Where there is room for eight rows, a multiple of that, as JPEG strips need."""
+    rows = max(1, BAND // width)
+    return rows - rows % 8 if rows >= 8 else rows
+
+
+def regrouped(bands: Iterable[Pixels], rows: int) -> Iterator[Pixels]:
+    """The same rows, in bands of this many. The last may have fewer."""
+    parts: list[Pixels] = []
+    for band in bands:
+        large, start = len(band) > rows, 0
+        while start < len(band):
+            stop = start + rows - sum(map(len, parts))
+            parts.append(band[start:stop].copy() if large else band[start:stop])  # a view would keep it all in memory
+            start = stop
+            if sum(map(len, parts)) == rows:
+                yield parts[0] if len(parts) == 1 else np.concatenate(parts)
+                parts = []
+        del band
+    if parts:
+        yield np.concatenate(parts)
+
+
+def whole(page: Page) -> Pixels:
+    samples = np.empty((page.height, page.width, page.encoding.channels + len(page.extras)), page.encoding.dtype)
+    top = 0
+    for band in page.bands:
+        samples[top : top + len(band)] = band
+        top += len(band)
+    return samples

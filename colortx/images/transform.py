@@ -1,48 +1,80 @@
-"""From one profile to another as a single table, ready for the kernel."""
+"""A conversion that is ready to apply to pixels."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from colortx.arrays import Floats
-from colortx.icc import lcms
-from colortx.icc.container import Profile
-from colortx.icc.sampling import rgb_axes
+from colortx.errors import ColortxError, warn
 from colortx.images.encoding import Encoding
-from colortx.lut.pixels import PixelTable
+from colortx.lut.pixels import BAND, NO_LIMIT, PixelTable
 from colortx.lut.table import Table
-from colortx.separation.grid import lab_axes
-
-_RGB_NODES, _LAB_NODES, _CMYK_NODES = 52, 65, 21
-_WHITE = {"RGB": (1, 1, 1), "CMYK": (0, 0, 0, 0), "Lab": (100, 0, 0)}
 
 
-def pixel_table(
-    source: Profile, destination: Profile, encodings: tuple[Encoding, Encoding], intent: str, bpc: bool
-) -> PixelTable:
-    """Sample Little CMS's exact conversion on a grid."""
-    before, after = encodings
-    if source.same_as(destination):
-        # Going through Lab would separate CMYK anew, and turn black text into four inks.
-        table = Table.sample(lambda values: values, [values[[0, -1]] for values in before.meanings()])
-    else:
-        table = Table.sample(lambda values: lcms.transform(values, source, destination, intent, bpc), _axes(source))
-        if intent != "absolute":
-            # Profiles miss white by a rounding error or more, which would put a faint screen on bare paper.
-            node = tuple(
-                np.abs(axis - white).argmin() for axis, white in zip(table.axes, _WHITE[source.space], strict=True)
+@dataclass(frozen=True, eq=False)
+class Transform:
+    """Converts arrays of pixels. It holds only a table, so it can be pickled and shared between threads."""
+
+    source: str
+    """RGB, GRAY, CMYK or Lab."""
+    destination: str
+    profile: bytes | None = field(repr=False)
+    """The profile to embed in the results. A device link alone names none."""
+    table: Table = field(repr=False)
+    unchanged: bool = False
+    """Whether both ends are one profile."""
+    _packed: dict[tuple[Encoding, Encoding], PixelTable] = field(default_factory=dict, repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Transform, (self.source, self.destination, self.profile, self.table, self.unchanged)
+
+    def __call__(self, pixels: ArrayLike, dtype: DTypeLike | None = None, *, dither: bool = False) -> NDArray[Any]:
+        """Convert an array of any leading shape, with channels last, on every core.
+
+        Args:
+            pixels: uint8 or uint16 over their whole range, with a* and b* offset by half of it. Or floats: 0-1, or Lab.
+                Floats pass through 16 bits.
+            dtype: Of the result. Default: that of the pixels.
+            dither: Round with noise, so that smooth blends do not band at 8 bits.
+        """
+        samples = np.asarray(pixels)
+        wanted = np.dtype(samples.dtype.newbyteorder("=") if dtype is None else dtype)
+        before, after = _encoding(self.source, samples.dtype), _encoding(self.destination, wanted)
+        if samples.shape[-1:] != (before.channels,):
+            raise ColortxError(
+                f"{self.source} needs {before.channels} values on the last axis, but the shape is {samples.shape}."
             )
-            if _is_near_white(table.values[node], destination.space):
-                table.values[node] = _WHITE[destination.space]
-    return PixelTable.pack(Table(table.axes, after.encode(table.values)), before.meanings(), after.dtype)
+        if samples.dtype.kind == "f":
+            samples = _quantised(samples, before)
+        codes = self.packed(before, after).apply(samples.astype(before.dtype, copy=False), dither)
+        return (after.decode(codes) if wanted.kind == "f" else codes).astype(wanted, copy=False)
+
+    def packed(self, before: Encoding, after: Encoding) -> PixelTable:
+        if (before, after) not in self._packed:
+            codes = Table(self.table.axes, after.encode(self.table.values))
+            limit = math.floor(self.ink_limit * after.top + 1e-6) if self.ink_limit else NO_LIMIT
+            self._packed[before, after] = PixelTable.pack(codes, before.meanings(), after.dtype, limit)
+        return self._packed[before, after]
+
+    @property
+    def ink_limit(self) -> float | None:
+        """The highest total of ink in the table, to the 0.01% below. Rounding takes no pixel over it."""
+        if self.destination != "CMYK":
+            return None
+        return math.floor(1e4 * (self.table.values.clip(0, 1) @ np.ones(4)).max() + 1e-6) / 1e4
 
 
-def _is_near_white(colour: Floats, space: str) -> bool:
-    """Within 2% of full scale. A larger miss is the profile's intention."""
-    return bool(np.abs(colour - _WHITE[space]).max() < (2.0 if space == "Lab" else 0.02))
+def _encoding(space: str, dtype: np.dtype[Any]) -> Encoding:
+    if dtype.kind != "f" and (dtype.kind != "u" or dtype.itemsize > 2):
+        raise ColortxError(f"{dtype} has no fixed scale for pixels. Use uint8, uint16, or floats.")
+    return Encoding(space, min(8 * dtype.itemsize, 16))
 
 
-def _axes(source: Profile) -> list[Floats]:
-    if source.space == "Lab":
-        return list(lab_axes(_LAB_NODES))
-    if source.space == "CMYK":
-        return [np.linspace(0, 1, _CMYK_NODES)] * 4
-    return rgb_axes(source, _RGB_NODES)
+def _quantised(values: NDArray[Any], encoding: Encoding) -> NDArray[Any]:
+    rows = values.reshape(-1, encoding.channels)
+    codes, clipped = zip(*map(encoding.quantise, np.split(rows, range(BAND, len(rows), BAND))), strict=True)
+    if any(clipped):
+        warn(f"some pixels lie outside the range of {'Lab' if encoding.space == 'Lab' else '0 to 1'}, and are clipped.")
+    return np.concatenate(codes).reshape(values.shape)

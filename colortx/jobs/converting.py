@@ -1,114 +1,191 @@
-"""convert: an image from one profile to another."""
+"""convert: an image file from one profile to another."""
 
+import os
 from dataclasses import dataclass
-from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from colortx.errors import ColortxError, naming, require_choice, warn
 from colortx.files import FilePath, check_output, open_input, open_output
 from colortx.icc import lcms
+from colortx.icc.built_in import grey_profile
 from colortx.icc.container import Profile
-from colortx.icc.lab_space import lab_space_profile
-from colortx.images import tiff
-from colortx.images.encoding import Encoding, change_depth
-from colortx.images.image import Image
-from colortx.images.transform import pixel_table
-from colortx.jobs.building import build
-from colortx.jobs.recipe import Source, recipe_for
-from colortx.jobs.sources import device_profile
+from colortx.images import tables
+from colortx.images.conversion import Conversion
+from colortx.images.formats import JPEG, PNG, TIFF, Format, format_named, format_of
+from colortx.images.image import Page, Reading, Writing
+from colortx.images.tiff_writer import COMPRESSIONS
+from colortx.images.transform import Transform
+from colortx.jobs.transforming import Route
 from colortx.progress import Progress, silent
 
 
 @dataclass(frozen=True)
 class Converted:
-    """What was written."""
+    """What was written. The size and depth are the first page's."""
 
+    input: str
+    output: str
     width: int
     height: int
+    pages: int
     space: str
-    """RGB, CMYK or Lab."""
+    """RGB, GRAY, CMYK or Lab."""
     depth: int
-    profile: str
+    profile: str | None
     """The embedded profile's description."""
+    ink_reached: float | None
+    """The highest total of ink in any CMYK pixel, 0-4."""
 
 
-def convert(
-    image: FilePath,
-    output: FilePath,
-    *,
-    to: Source,
-    source: Source | None = None,
-    intent: str = "perceptual",
-    bpc: bool = False,
-    depth: int | None = None,
-    progress: Progress = silent,
-) -> Converted:
-    """Convert an RGB, CMYK or Lab TIFF, and embed the output profile.
+def convert(image: FilePath, output: FilePath, **settings: Any) -> Converted:
+    """Convert a TIFF, JPEG or PNG, and embed the output profile. The output's name decides its format.
 
-    Args:
-        image: The TIFF to read.
-        output: The TIFF to write.
-        to: An ICC profile, "srgb", "lab", or anything that `build` takes, from which a profile is built first.
-        source: The image's profile, given like `to`. Default: the embedded one, or sRGB for untagged RGB.
-        intent: perceptual, relative, saturation or absolute.
+    Keyword Args:
+        to: An ICC profile, "srgb", "grey", "lab", or anything that `build` takes, from which a profile is built first.
+        source: The image's profile, given like `to`. Default: the embedded one, or sRGB for untagged RGB and grey.
+        link: A device link to convert through. `to` then only names the profile to embed.
+        intent: perceptual, relative, saturation or absolute. Default: perceptual.
         bpc: Black point compensation, which keeps shadow detail under the relative intent.
-        depth: 8 or 16 bits. Default: the input's.
+        ink_limit, black, black_start, black_limit, black_width, black_curve, keep_black, keep_primaries,
+            keep_secondaries: As in `link`. With any of them the image is separated anew.
+        depth: 8 or 16 bits. Default: the input's, as far as the format allows.
+        dither: Round to 8 bits with noise, so that blends do not band.
+        compression: Of a TIFF: none, lzw, zip, packbits, zstd, lzma or jpeg. Default: the input's, if it is lossless.
+        quality: Of JPEG compression, 1-100. Default: 95.
+        inverted: Whether a CMYK JPEG's ink is inverted. Default: if it has Adobe's marker.
+        max_megapixels: The largest image to accept. Default: 4,000, or 500 for what is decoded in one piece.
         progress: As in `build`.
     """
-    require_choice("intent", intent, lcms.INTENTS)
-    if bpc and intent == "absolute":
-        raise ColortxError("black point compensation contradicts the absolute intent. Leave it off, or use relative.")
-    if depth is not None:
-        require_choice("depth", depth, (8, 16))
-    if to is None:
-        raise ColortxError("say what to convert to: a profile, a printer, srgb or lab.")
-    ends = [end for end in (to, source) if end is not None]
-    check_output(output, [image, *ends, *(recipe_for(end).printer for end in ends if not device_profile(end))])
-    if Path(output).suffix.lower() not in tiff.SUFFIXES:
-        raise ColortxError(f"{output}: convert writes TIFF. Give the output a name that ends in .tif.")
-
-    with open_input(image) as file, naming(image):
-        before = tiff.read_tiff(file)
-    origin = _own_profile(before, image) if source is None else _profile(source, progress)
-    if origin.space != before.encoding.space:
-        raise ColortxError(
-            f"{image}: the image is {before.encoding.space}, but {origin.name} is for {origin.space}. "
-            "Give the right profile with --from."
-        )
-    destination = origin if to == source else _profile(to, progress)  # a printer's profile takes seconds to build
-
-    encoding = Encoding(destination.space, depth or before.encoding.depth)
-    table = pixel_table(origin, destination, (before.encoding, encoding), intent, bpc)
-    embedded = lab_space_profile() if destination is lcms.lab_profile() else destination.data
-    after = Image(
-        table.apply(before.pixels), change_depth(before.extra, encoding.dtype), encoding, embedded, before.metadata
-    )
-    with open_output(output) as file:
-        tiff.write_tiff(file, after)
-    height, width, _ = after.pixels.shape
-    return Converted(width, height, encoding.space, encoding.depth, Profile.parse(embedded, "").text("desc"))
+    return Converter(**settings).convert(image, output)
 
 
-def _profile(source: Source, progress: Progress) -> Profile:
-    if profile := device_profile(source):
-        return profile
-    built = build(source, progress=progress)
-    return Profile.parse(built.data, built.description)
+class Converter:
+    """The settings of `convert`, checked once for any number of files."""
+
+    def __init__(
+        self,
+        *,
+        depth: int | None = None,
+        dither: bool = False,
+        compression: str | None = None,
+        quality: int | None = None,
+        inverted: bool | None = None,
+        max_megapixels: float | None = None,
+        progress: Progress = silent,
+        **colour: Any,
+    ) -> None:
+        if depth is not None:
+            require_choice("depth", depth, (8, 16))
+        if compression is not None:
+            require_choice("compression", compression, COMPRESSIONS)
+        if quality is not None and quality not in range(1, 101):
+            raise ColortxError(f"the quality is {quality!r}, and must be a whole number from 1 to 100.")
+        if max_megapixels is not None and not max_megapixels > 0:
+            raise ColortxError(f"the limit is {max_megapixels!r} megapixels, and must be above 0.")
+        if dither and depth == 16:
+            raise ColortxError("dither is for 8 bits, and contradicts a depth of 16. Leave one of them out.")
+        self._depth, self._dither = 8 if dither else depth, dither
+        self._reading, self._writing = Reading(inverted, max_megapixels), Writing(compression, quality)
+        self.route = Route(**colour, progress=progress)
+
+    def check_format(self, kind: Format) -> None:
+        """Refuse settings that this format cannot follow."""
+        name = kind.name.upper()
+        if self.route.space not in kind.spaces:
+            raise ColortxError(f"{name} cannot hold {self.route.space}. Write a TIFF.")
+        if self._is_lossy(kind) and self._depth == 16:
+            raise ColortxError("JPEG compression holds 8 bits, and contradicts a depth of 16. Write a lossless TIFF.")
+
+    def suits(self, kind: Format) -> bool:
+        return self.route.space in kind.spaces and not (kind is JPEG and self._depth == 16)
+
+    def convert(self, image: FilePath, output: FilePath, *, one_of_many: bool = False) -> Converted:
+        check_output(output, [image, *self.route.inputs])
+        with naming(output):
+            kind = format_named(output)
+            if kind is None:
+                raise ColortxError("convert writes TIFF, JPEG and PNG. End the name in .tif, .jpg or .png.")
+            self.check_format(kind)
+            if not one_of_many:
+                self._refuse_unused(kind)
+
+        with open_input(image) as source:
+            with naming(image, warnings_too=True):
+                pages = format_of(source).read(source, self._reading)
+                if len(pages) > 1 and kind is not TIFF:
+                    raise ColortxError(f"it has {len(pages)} pages, and only a TIFF can hold them. Write one.")
+            transforms = [self._transform(page, image) for page in pages]
+            conversions = [self._conversion(*pair, kind) for pair in zip(pages, transforms, strict=True)]
+            with open_output(output) as file, naming(image, warnings_too=True):
+                compressed = kind.write(file, [conversion.page for conversion in conversions], self._writing)
+
+        first, reached = conversions[0].page, max(conversion.highest_ink for conversion in conversions)
+        if compressed is not None:
+            reached = compressed / first.encoding.top
+            limit = max(self.route.ink_limit or 0, *(transform.ink_limit or 0 for transform in transforms))
+            if reached > limit:
+                warn(
+                    f"{output}: JPEG compression takes the ink up to {reached:.1%}, past {limit:.1%}. A TIFF holds it."
+                )
+        if first.profile is None:
+            warn(f"{output} has no profile, since a link names none. Give the one to embed with --to.")
+        profile = None if first.profile is None else Profile.parse(first.profile, "").text("desc")
+        size, (space, depth) = (first.width, first.height, len(pages)), (first.encoding.space, first.encoding.depth)
+        names = os.fspath(image), os.fspath(output)
+        return Converted(*names, *size, space, depth, profile, reached if space == "CMYK" else None)
+
+    def _is_lossy(self, kind: Format) -> bool:
+        return kind is JPEG or (kind is TIFF and self._writing.compression == "jpeg")
+
+    def _refuse_unused(self, kind: Format) -> None:
+        if self._writing.compression is not None and kind is not TIFF:
+            raise ColortxError("only a TIFF has a choice of compression. Leave that out, or write a TIFF.")
+        if self._writing.quality is not None and not self._is_lossy(kind):
+            raise ColortxError("a quality is for JPEG compression, and this output is lossless. Leave it out.")
+
+    def _conversion(self, page: Page, transform: Transform, kind: Format) -> Conversion:
+        depth = 8 if self._is_lossy(kind) else self._depth or page.encoding.depth
+        return Conversion(page, transform, depth, dither=self._dither, straight_alpha=kind is PNG)
+
+    def _transform(self, page: Page, image: FilePath) -> Transform:
+        route, space = self.route, page.encoding.space
+        given = route.link or route.source
+        if given is None:
+            with naming(image, warnings_too=True):
+                own = _own_profile(page)
+            return route.starting_at(own)
+        if given.space != space and (given.space, space) != ("RGB", "GRAY"):
+            remedy = "Give a link from that." if route.link else "Give the right profile with --from."
+            raise ColortxError(f"{image}: the image is {space}, but {given.name} is for {given.space}. {remedy}")
+        transform = route.through_link if route.link else route.starting_at(given)
+        return transform if given.space == space else _from_grey(transform)
 
 
-def _own_profile(image: Image, path: FilePath) -> Profile:
+def _from_grey(rgb: Transform) -> Transform:
+    """Grey as equal R, G and B."""
+    return Transform("GRAY", rgb.destination, rgb.profile, tables.diagonal(rgb.table))
+
+
+def _own_profile(page: Page) -> Profile:
     """The profile that an image carries or implies."""
-    if image.encoding.space == "Lab":
+    space = page.encoding.space
+    if space == "Lab":
         return lcms.lab_profile()
-    if image.profile is not None:
-        try:
-            profile = Profile.parse(image.profile, "its embedded profile")
-            lcms.require_device(profile)
-        except ColortxError as error:
-            raise ColortxError(
-                f"{path}: its embedded profile is damaged or unsuitable. Give another with --from."
-            ) from error
-        return profile
-    if image.encoding.space == "CMYK":
-        raise ColortxError(f"{path}: this CMYK image has no embedded profile. Name its printing condition with --from.")
-    warn(f"{path} has no embedded profile, so it is taken as sRGB. Use --from if it is not.")
-    return lcms.srgb_profile()
+    if page.profile is None:
+        if space == "CMYK":
+            raise ColortxError("this CMYK image has no embedded profile. Name its printing condition with --from.")
+        warn("it has no embedded profile, so it is taken as sRGB. Use --from if it is not.")
+        return lcms.srgb_profile() if space == "RGB" else grey_profile()
+    try:
+        profile = Profile.parse(page.profile, "the embedded profile")
+        lcms.require_device(profile)
+        lcms.transform(np.ones(lcms.CHANNELS[profile.space]), profile, lcms.lab_profile(), "relative")
+    except ColortxError as error:
+        raise ColortxError("its embedded profile is damaged or unsuitable. Give another with --from.") from error
+    if profile.space != space:
+        raise ColortxError(
+            f"the image is {space}, but its embedded profile is for {profile.space}. Give the right one with --from."
+        )
+    return profile

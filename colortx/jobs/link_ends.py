@@ -14,10 +14,11 @@ from colortx.icc.sampling import gamut_colours, rgb_axes
 from colortx.jobs.recipe import Recipe
 from colortx.lut.table import Table
 from colortx.separation.gamut import SourceGamut
+from colortx.separation.grid import lab_axes
 from colortx.separation.linking import Linking, LinkSource
 from colortx.separation.separator import Separator
 
-_RGB_NODES = 33
+_RGB_NODES, _LAB_NODES = 33, 41
 _SAME_PRINTER = 0.1  # mean dE76: a profile and the model that it was built from differ by less
 
 
@@ -53,7 +54,13 @@ class LinkOptions:
 
 
 def sampled(origin: Profile | Separator, destination: Separator, intent: str | None) -> LinkSource:
-    """An RGB profile or a printer, on a link's nodes."""
+    """An RGB profile, Lab or a printer, on a link's nodes. Lab has no gamut, and is compressed as sRGB is."""
+    if isinstance(origin, Profile) and origin.space == "Lab":
+        lab = mesh(*lab_axes(_LAB_NODES))
+        table = Table(
+            lab_axes(_LAB_NODES), absolute_to_relative(lab, destination.paper) if intent == "absolute" else lab
+        )
+        return LinkSource(table, SourceGamut.above(gamut_colours(lcms.srgb_profile()), 0), is_lab=True)
     if isinstance(origin, Profile):
         axes = rgb_axes(origin, _RGB_NODES)
         lab = lcms.transform(

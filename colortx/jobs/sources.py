@@ -6,6 +6,7 @@ from pathlib import Path
 from colortx.errors import ColortxError, naming, suggestion, warn
 from colortx.files import FilePath, decode_text, read_bytes
 from colortx.icc import lcms
+from colortx.icc.built_in import grey_profile
 from colortx.icc.container import Profile, is_profile
 from colortx.icc.printer import ProfilePrinter, embedded_chart
 from colortx.jobs.recipe import Recipe, Source, recipe_for
@@ -18,7 +19,7 @@ from colortx.models.printer import Printer
 from colortx.models.registry import DEFAULT_MODEL, model_named
 from colortx.progress import Progress, silent
 
-_BUILT_IN = {"srgb": lcms.srgb_profile, "lab": lcms.lab_profile}
+_BUILT_IN = {"srgb": lcms.srgb_profile, "lab": lcms.lab_profile, "grey": grey_profile, "gray": grey_profile}
 
 
 def read_chart(source: Source) -> Chart:
@@ -53,7 +54,7 @@ def open_file(path: Path) -> Chart | Model | Profile:
 
 
 def device_profile(source: Source) -> Profile | None:
-    """The profile that a source is: `srgb`, `lab` or an ICC file. None for any other source."""
+    """The profile that a source is: `srgb`, `grey`, `lab` or an ICC file. None for any other source."""
     if not isinstance(source, str | os.PathLike):
         return None
     if isinstance(source, str) and not os.path.isfile(source):

@@ -1,74 +1,71 @@
-/* Simplex interpolation of 8 and 16-bit pixels through a table of 3 or 4 inputs.
+/* Simplex interpolation of 8 and 16-bit pixels through a table of 1, 3 or 4 inputs.
  * pixels.py describes the arrays, and holds the NumPy twin that this must agree with. */
 
 #include "../buffers.h"
-#include <stdint.h>
+#include "stages.h"
+#include "stages_avx2.h"
 
-#define LANES 4      /* floats per node */
-#define MAX_INPUTS 4
-#define MAX_NODES 256
-
-typedef struct {
-    const void *source;
-    void *result;
-    const float *positions, *grid;
-    Py_ssize_t pixels, codes, strides[MAX_INPUTS];
-    int inputs, outputs, wide_source, wide_result, last_cell[MAX_INPUTS];
-} Job;
-
-/* `inputs` is a constant at each call, so the compiler unrolls every inner loop. */
-INLINE void convert(const Job job, const int inputs)
+INLINE int convert_from(const Job job, const int inputs, const int avx2)
 {
+    Block block = {0}; /* what a short last block leaves over is then a valid position */
     const float top = job.wide_result ? 65535.0f : 255.0f;
+    int highest = 0, total;
+    for (int at = 0; at < BLOCK; at++)
+        block.thresholds[at] = 0.5f;
 
-    for (Py_ssize_t pixel = 0; pixel < job.pixels; pixel++) {
-        const float *node = job.grid;
-        float fraction[MAX_INPUTS];
-        for (int i = 0; i < inputs; i++) {
-            const Py_ssize_t at = pixel * inputs + i;
-            const int code = job.wide_source ? ((const uint16_t *)job.source)[at] : ((const uint8_t *)job.source)[at];
-            const float position = job.positions[i * job.codes + code];
-            const int cell = (int)position < job.last_cell[i] ? (int)position : job.last_cell[i];
-            fraction[i] = position - (float)cell;
-            node += cell * job.strides[i];
+    for (Py_ssize_t first = 0; first < job.pixels; first += BLOCK) {
+        const int count = job.pixels - first < BLOCK ? (int)(job.pixels - first) : BLOCK;
+        look_up(&job, &block, first, count, inputs);
+        if (job.dither >= 0)
+            draw_thresholds(&block, (uint32_t)job.dither + (uint32_t)first);
+        if (avx2 && count == BLOCK) {
+            total = interpolate_avx2(&job, &block, top);
+        } else {
+            find_corners(job, &block, inputs);
+            blend(job.grid, &block, inputs);
+            round_down(&block, top);
+            total = highest_total(&block, count);
         }
+        highest = total > highest ? total : highest;
+        if (total > job.limit)
+            hold_limit(&block, count, job.limit);
 
-        /* Sort by counting: comparisons become sums, and a noisy image costs no mispredicted branches. */
-        float sorted[MAX_INPUTS + 1];
-        Py_ssize_t step[MAX_INPUTS];
-        for (int i = 0; i < inputs; i++) {
-            int rank = 0;
-            for (int j = 0; j < inputs; j++)
-                rank += j < i ? fraction[j] >= fraction[i] : fraction[j] > fraction[i];
-            sorted[rank] = fraction[i];
-            step[rank] = job.strides[i];
-        }
-        sorted[inputs] = 0.0f;
-
-        float sum[LANES];
-        for (int lane = 0; lane < LANES; lane++)
-            sum[lane] = (1.0f - sorted[0]) * node[lane];
-        for (int i = 0; i < inputs; i++) {
-            node += step[i];
-            for (int lane = 0; lane < LANES; lane++)
-                sum[lane] += (sorted[i] - sorted[i + 1]) * node[lane];
-        }
-
-        for (int lane = 0; lane < job.outputs; lane++) {
-            const float positive = sum[lane] > 0.0f ? sum[lane] : 0.0f; /* NaN becomes 0 too */
-            const int code = (int)((positive < top ? positive : top) + 0.5f);
-            const Py_ssize_t at = pixel * job.outputs + lane;
-            if (job.wide_result)
-                ((uint16_t *)job.result)[at] = (uint16_t)code;
-            else
-                ((uint8_t *)job.result)[at] = (uint8_t)code;
-        }
+        if (job.outputs == 4)
+            store(&job, &block, first, count, 4);
+        else if (job.outputs == 3)
+            store(&job, &block, first, count, 3);
+        else
+            store(&job, &block, first, count, 1);
     }
+    return highest < job.limit ? highest : job.limit;
+}
+
+INLINE int convert(const Job job, const int avx2)
+{
+    if (job.inputs == 1)
+        return convert_from(job, 1, 0);
+    return job.inputs == 3 ? convert_from(job, 3, avx2) : convert_from(job, 4, avx2);
+}
+
+static int convert_portably(const Job job)
+{
+    return convert(job, 0);
+}
+
+/* The compiler widens the other stages' loops by itself. */
+FOR_AVX2 static int convert_with_avx2(const Job job)
+{
+    return convert(job, 1);
 }
 
 static int holds_pixels(const Py_buffer *view)
 {
     return view->ndim == 2 && (has_format(view, "B") || has_format(view, "H"));
+}
+
+static int has_channels(const Py_buffer *view)
+{
+    return view->shape[1] == 1 || view->shape[1] == 3 || view->shape[1] == 4;
 }
 
 /* Fill in the job, or return what is wrong. After this, no index can leave its array. */
@@ -79,8 +76,10 @@ static const char *describe(Job *job, const Py_buffer *source, const Py_buffer *
         return "source and result must be 2-D arrays of native uint8 or uint16";
     if (source->shape[0] != result->shape[0])
         return "source and result must have as many pixels";
-    if (source->shape[1] < 3 || source->shape[1] > MAX_INPUTS || result->shape[1] < 1 || result->shape[1] > LANES)
-        return "source must have 3 or 4 channels, and result 1 to 4";
+    if (!has_channels(source) || !has_channels(result))
+        return "source and result must have 1, 3 or 4 channels";
+    if (job->limit < 0)
+        return "limit must not be negative";
 
     job->source = source->buf;
     job->result = result->buf;
@@ -91,25 +90,27 @@ static const char *describe(Job *job, const Py_buffer *source, const Py_buffer *
     job->outputs = (int)result->shape[1];
     job->wide_source = source->itemsize == 2;
     job->wide_result = result->itemsize == 2;
-    job->codes = job->wide_source ? 65536 : 256;
 
+    const int codes = job->wide_source ? 65536 : 256;
     if (!has_format(positions, "f") || positions->ndim != 2 || positions->shape[0] != job->inputs ||
-        positions->shape[1] != job->codes)
+        positions->shape[1] != codes)
         return "positions must be float32, with a row per channel and a column per code";
     if (!has_format(grid, "f") || grid->ndim != job->inputs + 1 || grid->shape[job->inputs] != LANES)
         return "grid must be float32, with an axis per channel and 4 values per node";
+    if (grid->len > INT32_MAX)
+        return "grid must be under 2 GB";
 
-    Py_ssize_t stride = LANES;
+    int stride = LANES;
     for (int i = job->inputs - 1; i >= 0; i--) {
         if (grid->shape[i] < 2 || grid->shape[i] > MAX_NODES)
             return "grid must have 2 to 256 nodes on each axis";
         job->strides[i] = stride;
         job->last_cell[i] = (int)grid->shape[i] - 2;
-        stride *= grid->shape[i];
+        stride = i ? stride * (int)grid->shape[i] : stride;
 
-        const float *row = job->positions + i * job->codes, last = (float)(grid->shape[i] - 1);
+        const float *row = job->positions + i * codes, last = (float)(grid->shape[i] - 1);
         int inside = 1;
-        for (Py_ssize_t code = 0; code < job->codes; code++)
+        for (int code = 0; code < codes; code++)
             inside &= (row[code] >= 0.0f) & (row[code] <= last);
         if (!inside)
             return "positions must lie inside the grid";
@@ -122,30 +123,30 @@ static PyObject *apply(PyObject *module, PyObject *args)
     enum { SOURCE, RESULT, POSITIONS, GRID, COUNT };
     PyObject *objects[COUNT];
     Py_buffer views[COUNT];
+    Job job = {0};
+    int portable = 0, highest = 0;
     (void)module;
 
-    if (!PyArg_ParseTuple(args, "OOOO", &objects[SOURCE], &objects[RESULT], &objects[POSITIONS], &objects[GRID]))
+    if (!PyArg_ParseTuple(args, "OOOOiL|p", &objects[SOURCE], &objects[RESULT], &objects[POSITIONS], &objects[GRID],
+                          &job.limit, &job.dither, &portable))
         return NULL;
     if (!borrow(objects, views, COUNT, RESULT))
         return NULL;
-    Job job = {0};
     const char *fault = describe(&job, &views[SOURCE], &views[RESULT], &views[POSITIONS], &views[GRID]);
     if (fault) {
         PyErr_SetString(PyExc_ValueError, fault);
     } else {
         Py_BEGIN_ALLOW_THREADS
-        if (job.inputs == 3)
-            convert(job, 3);
-        else
-            convert(job, 4);
+        highest = !portable && HAS_AVX2 ? convert_with_avx2(job) : convert_portably(job);
         Py_END_ALLOW_THREADS
     }
     give_back(views, COUNT);
-    return fault ? NULL : Py_NewRef(Py_None);
+    return fault ? NULL : PyLong_FromLong(highest);
 }
 
 static PyMethodDef methods[] = {
-    {"apply", apply, METH_VARARGS, "apply(source, result, positions, grid): convert rows of pixels into result."},
+    {"apply", apply, METH_VARARGS,
+     "apply(source, result, positions, grid, limit, dither, portable=False): convert rows of pixels into result."},
     {NULL, NULL, 0, NULL},
 };
 

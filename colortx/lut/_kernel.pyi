@@ -8,5 +8,8 @@ def apply(
     result: NDArray[np.unsignedinteger[Any]],
     positions: NDArray[np.float32],
     grid: NDArray[np.float32],
+    limit: int,
+    dither: int,
+    portable: bool = False,
     /,
-) -> None: ...
+) -> int: ...

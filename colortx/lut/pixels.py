@@ -13,43 +13,59 @@ from colortx.lut.table import Table, interpolate
 from colortx.threads import in_parallel
 
 Pixels = NDArray[np.unsignedinteger[Any]]
-Kernel = Callable[[Pixels, Pixels, NDArray[np.float32], NDArray[np.float32]], None]
+Singles = NDArray[np.float32]
+Kernel = Callable[[Pixels, Pixels, Singles, Singles, int, int], int]
 
-_LANES = 4  # every node is padded to this many outputs, so that it is one vector
-_BAND = 1 << 18  # pixels per task
+BAND = 1 << 18  # pixels per task
+NO_DITHER = -1
+
+_LANES = 4  # every node is padded with zeros to this many outputs, so that it is one vector
+NO_LIMIT = _LANES * 0xFFFF
 
 
 @dataclass(frozen=True, eq=False)
 class PixelTable:
     """A table laid out for the kernel, from one sample type to another."""
 
-    positions: NDArray[np.float32]
+    positions: Singles
     """(inputs, 256 or 65536): each input code's place on its axis."""
-    grid: NDArray[np.float32]
+    grid: Singles
     """(nodes, ..., 4), in output codes. Values beyond the codes' range are clipped after interpolation."""
     outputs: int
     dtype: np.dtype[Any]
+    limit: int
+    """The highest sum of a pixel's codes."""
+    kernel: Kernel
 
     @classmethod
-    def pack(cls, table: Table, meanings: Sequence[Floats], dtype: np.dtype[Any]) -> Self:
+    def pack(cls, table: Table, meanings: Sequence[Floats], dtype: np.dtype[Any], limit: int = NO_LIMIT) -> Self:
         """`table` gives output codes of `dtype`; `meanings` holds, for each input, the value of each of its codes."""
         positions = np.array([table.position(channel, values) for channel, values in enumerate(meanings)], np.float32)
         *nodes, outputs = table.values.shape
         grid = np.zeros((*nodes, _LANES), np.float32)
         grid[..., :outputs] = table.values
-        return cls(positions, grid, outputs, dtype)
+        return cls(positions, grid, outputs, dtype, limit, best_kernel())
 
-    def apply(self, pixels: Pixels) -> Pixels:
+    def apply(self, pixels: Pixels, dither: bool = False) -> Pixels:
         """Convert an array of any leading shape, on every core."""
         source = np.ascontiguousarray(pixels).reshape(-1, pixels.shape[-1])
         result = np.empty((len(source), self.outputs), self.dtype)
-        kernel = best_kernel()
 
         def convert(start: int) -> None:
-            kernel(source[start : start + _BAND], result[start : start + _BAND], self.positions, self.grid)
+            rows = slice(start, start + BAND)
+            self.kernel(
+                source[rows], result[rows], self.positions, self.grid, self.limit, start if dither else NO_DITHER
+            )
 
-        in_parallel(convert, range(0, len(source), _BAND))
+        in_parallel(convert, range(0, len(source), BAND))
         return result.reshape(*pixels.shape[:-1], self.outputs)
+
+    def apply_to_band(self, pixels: Pixels, dither: int = NO_DITHER) -> tuple[Pixels, int]:
+        """The same on one core, with the highest sum of codes. `dither` is the first pixel's number in the image."""
+        source = np.ascontiguousarray(pixels).reshape(-1, pixels.shape[-1])
+        result = np.empty((len(source), self.outputs), self.dtype)
+        highest = self.kernel(source, result, self.positions, self.grid, self.limit, dither)
+        return result.reshape(*pixels.shape[:-1], self.outputs), highest
 
 
 def best_kernel() -> Kernel:
@@ -61,8 +77,21 @@ def best_kernel() -> Kernel:
     return apply
 
 
-def numpy_kernel(source: Pixels, result: Pixels, positions: NDArray[np.float32], grid: NDArray[np.float32]) -> None:
+def numpy_kernel(source: Pixels, result: Pixels, positions: Singles, grid: Singles, limit: int, dither: int) -> int:
     """The twin of `apply` in _kernel.c: its test oracle, and the fallback where nothing could be compiled."""
     places = positions[np.arange(len(positions)), source].astype(float)
-    values = interpolate(grid.astype(float), places)[:, : result.shape[1]]
-    result[:] = np.clip(values, 0, np.iinfo(result.dtype).max) + 0.5
+    values = interpolate(grid, places)[:, : result.shape[1]]
+    values += 0.5 if dither == NO_DITHER else _thresholds(dither, len(source))[:, None]
+    codes = np.clip(values, 0, np.iinfo(result.dtype).max).astype(int)
+    while len(over := np.flatnonzero(codes.sum(axis=1) > limit)):
+        codes[over, np.where(codes[over] > 0, codes[over] - values[over], -np.inf).argmax(axis=1)] -= 1
+    result[:] = codes
+    return int(codes.sum(axis=1).max(initial=0))
+
+
+def _thresholds(first: int, count: int) -> Floats:
+    """A hash of each pixel's number, so that the dither does not depend on bands or threads."""
+    mixed = np.arange(first, first + count).astype(np.uint32) * np.uint32(0x9E3779B1)
+    for shift, factor in ((15, 0x85EBCA6B), (13, 0xC2B2AE35)):
+        mixed = (mixed ^ mixed >> shift) * np.uint32(factor)
+    return ((mixed >> 24) + 0.5) / 256

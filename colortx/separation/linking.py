@@ -25,10 +25,17 @@ class LinkSource:
     colours: Table
     gamut: gamut.SourceGamut
     is_destination: bool = False
+    is_lab: bool = False
 
     @property
     def is_cmyk(self) -> bool:
         return len(self.colours.axes) == len(BLACK)
+
+    @property
+    def white(self) -> tuple[int, ...]:
+        """Its node."""
+        middle = len(self.colours.values) // 2
+        return (0, 0, 0, 0) if self.is_cmyk else (-1, middle, middle) if self.is_lab else (-1, -1, -1)
 
 
 @dataclass(frozen=True)
@@ -56,11 +63,11 @@ def link_table(source: LinkSource, separator: Separator, how: Linking) -> Table:
             _follow_black(draft, separator, nodes, curved, how.adds_black)
         keep_inks(draft, separator, curved, how.keep_black, how.pure_inks)
     elif how.keep_black:
-        keep_greys(draft, separator, wanted)
+        keep_greys(draft, separator, wanted, nodes if source.is_lab else None)
     ink = draft.solved(separator)
 
     if how.intent != "absolute":
-        ink[(0, 0, 0, 0) if source.is_cmyk else (-1, -1, -1)] = 0
+        ink[source.white] = 0
     if source.is_destination and how.keep_black and how.intent not in _WEIGHTS and not how.bpc:
         # A mix that the limit allows is its own exact answer, and changes only to save ink.
         total = nodes.sum(axis=-1)

@@ -12,7 +12,7 @@ from colortx.separation.solver import Goal
 
 _FADE = 0.35  # of the other inks, over which a pure colour's departure from its aim dies away
 _BLACK_FADE = 1.2  # more for solid black, or a rich black would need far more of its other inks
-_GREY_FADE = 0.3  # of the RGB cube's side
+_GREY_FADE = 0.3  # of the RGB cube's side, or of 100 in chroma
 _ON_CURVES = 3.0  # firmness: two inks follow their tone curves where colour does not decide
 
 
@@ -64,16 +64,21 @@ def keep_inks(draft: Draft, separator: Separator, curved: Floats, black: bool, p
         draft.fixed[face] = exact
 
 
-def keep_greys(draft: Draft, separator: Separator, wanted: Floats) -> None:
-    """Fix the nodes with equal R, G and B to black alone."""
+def keep_greys(draft: Draft, separator: Separator, wanted: Floats, lab: Floats | None) -> None:
+    """Fix the nodes with equal R, G and B to black alone; or if the nodes are `lab`, those with no chroma."""
     steps = np.arange(len(wanted))
-    greys, nodes = (steps,) * 3, mesh(*[steps.astype(float)] * 3)
+    nodes = mesh(*[steps.astype(float)] * 3)
+    if lab is None:
+        greys, height, away = (steps,) * 3, nodes.mean(axis=-1), np.ptp(nodes, axis=-1) / steps[-1]
+    else:
+        middle = np.full_like(steps, len(steps) // 2)
+        greys, height, away = (steps, middle, middle), nodes[..., 0], np.linalg.norm(lab[..., 1:], axis=-1) / 100
     exact = np.outer(_matching_tints(separator, wanted[greys][::-1], 3)[::-1], BLACK)
-    exact[-1] = draft.ink[-1, -1, -1]
-    near = 1 - smoothstep(np.ptp(nodes, axis=-1, keepdims=True) / steps[-1] / _GREY_FADE)
+    exact[-1] = draft.ink[greys][-1]
+    near = 1 - smoothstep(away[..., None] / _GREY_FADE)
 
     def spread(change: Floats) -> Floats:
-        return near * np.stack([np.interp(nodes.mean(axis=-1), steps, column) for column in change.T], axis=-1)
+        return near * np.stack([np.interp(height, steps, column) for column in change.T], axis=-1)
 
     draft.aims = draft.aims + spread(separator.colours(exact) - draft.aims[greys])
     draft.ink = draft.ink + spread(exact - draft.ink[greys])

@@ -15,8 +15,8 @@ from PIL import Image, ImageCms
 
 from colortx import ColortxError
 from colortx.icc import tags
+from colortx.icc.built_in import lab_space_profile
 from colortx.icc.container import Profile, assemble, creation_time
-from colortx.icc.lab_space import lab_space_profile
 
 from support import ROOT, lcms, tool
 

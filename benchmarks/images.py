@@ -1,0 +1,111 @@
+"""Time convert beside its peers, and print the ratios.
+
+usage: [PHOTO=photo.jpg] python benchmarks/images.py [rgb] [cmyk] [deep] [lzw] [huge] [kernel] [start]   (default: all)
+PHOTO is enlarged to each size, and given grain. Without it the photograph is simulated.
+Needs colortx, cctiff, tificc, vips and GNU time on PATH, and Pillow. Takes about ten minutes, and 7 GB of disk.
+"""
+
+import os
+import sys
+import timeit
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import tifffile
+from PIL import Image, ImageCms
+
+import colortx
+from colortx.images.encoding import Encoding
+
+from timing import compare, run_jobs
+
+WIDTH, HEIGHT, ROWS = 12000, 8000, 16
+
+
+def photograph(width: int, height: int, dtype: type) -> Iterator[np.ndarray]:
+    """Strips of RGB."""
+    rng, scale = np.random.default_rng(0), np.iinfo(dtype).max // 255
+    if "PHOTO" in os.environ:
+        small = Image.open(os.environ["PHOTO"]).convert("RGB")
+    else:
+        small = Image.fromarray(rng.integers(0, 256, (40, 60, 3), np.uint8))
+    grain = rng.integers(-4 * scale, 4 * scale + 1, (ROWS, width, 3), np.int32)
+    for top in range(0, height, ROWS):
+        box = (0, top / height * small.height, small.width, (top + ROWS) / height * small.height)
+        strip = np.asarray(small.resize((width, ROWS), Image.Resampling.BICUBIC, box), np.int32) * scale
+        yield (strip + np.roll(grain, rng.integers(width), axis=1)).clip(0, 255 * scale).astype(dtype)
+
+
+def prepare(folder: Path, dtype: type = np.uint8, size: tuple[int, int] = (WIDTH, HEIGHT)) -> None:
+    strips = (strip.tobytes() for strip in photograph(*size, dtype))
+    shape = (size[1], size[0], 3)
+    tifffile.imwrite(folder / "in.tif", strips, shape=shape, dtype=dtype, photometric="rgb", rowsperstrip=ROWS)
+    colortx.build("fogra39", folder / "coated.icc")
+
+
+def race(folder: Path, image: str, source: str, to: str, *, deep: bool = False, lzw: bool = False) -> None:
+    peers = [
+        f"cctiff {'-N' * (not lzw)} -ip {source} -ip {to} {image} out.tif",
+        f"vips icc_transform {image} out.tif{'[compression=lzw]' * lzw} {to} --input-profile {source} "
+        f"--intent perceptual --depth {16 if deep else 8}",
+        f"tificc {'-w16' * deep} -i{source} -o{to} {image} out.tif",
+    ]
+    compare(f"colortx convert {image} -o out.tif --from {source} --to {to}", peers, folder, runs=3)
+
+
+def rgb(folder: Path) -> None:
+    prepare(folder)
+    race(folder, "in.tif", "srgb.icc", "coated.icc")
+
+
+def cmyk(folder: Path) -> None:
+    prepare(folder)
+    colortx.convert(folder / "in.tif", folder / "cmyk.tif", source="srgb", to=folder / "coated.icc")
+    colortx.build("fogra29", folder / "uncoated.icc")
+    race(folder, "cmyk.tif", "coated.icc", "uncoated.icc")
+
+
+def deep(folder: Path) -> None:
+    prepare(folder, np.uint16)
+    race(folder, "in.tif", "srgb.icc", "coated.icc", deep=True)
+
+
+def lzw(folder: Path) -> None:
+    prepare(folder)
+    colortx.convert(folder / "in.tif", folder / "lzw.tif", source="srgb", to="srgb", compression="lzw")
+    race(folder, "lzw.tif", "srgb.icc", "coated.icc", lzw=True)
+
+
+def huge(folder: Path) -> None:
+    prepare(folder, size=(40000, 24000))
+    ours = "colortx convert in.tif -o out.tif --from srgb.icc --to coated.icc"
+    compare(ours, ["cctiff -N -ip srgb.icc -ip coated.icc in.tif out.tif"], folder, runs=1)
+
+
+def kernel(folder: Path) -> None:
+    """One thread each, on 24 megapixels."""
+    image, source = Image.fromarray(np.vstack(list(photograph(6000, 4000, np.uint8)))), str(folder / "srgb.icc")
+    for name in ("fogra39", "fogra29"):
+        to = str(folder / f"{name}.icc")
+        colortx.build(name, to)
+        ours = colortx.transform(source, to).packed(Encoding(image.mode, 8), Encoding("CMYK", 8))
+        theirs, bands = ImageCms.buildTransform(source, to, image.mode, "CMYK"), np.split(np.asarray(image), 100)
+        timers = [
+            timeit.Timer(work, globals=locals())
+            for work in ("for b in bands: ours.apply_to_band(b)", "theirs.apply(image)")
+        ]
+        seconds, their_seconds = np.min([[timer.timeit(1) for timer in timers] for _ in range(5)], axis=0)
+        print(
+            f"From {image.mode}: {24 / seconds:.0f} megapixels/s; Pillow: {their_seconds / seconds:.1f} times our time"
+        )
+        image, source = theirs.apply(image), to
+
+
+def start(folder: Path) -> None:
+    (folder / "bare.py").write_text("import numpy")
+    compare("colortx --help", [f"{sys.executable} bare.py"], folder, runs=10)
+
+
+if __name__ == "__main__":
+    run_jobs([rgb, cmyk, deep, lzw, huge, kernel, start], sys.argv[1:], __doc__)

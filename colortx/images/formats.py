@@ -1,0 +1,44 @@
+"""The image formats. An input is known by its content, and an output by its name."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from colortx.errors import ColortxError
+from colortx.files import FilePath
+from colortx.images import jpeg, png
+from colortx.images.image import Page, Reading, Writing
+from colortx.images.tiff_reader import read_tiff
+from colortx.images.tiff_writer import write_tiff
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    suffixes: tuple[str, ...]
+    signatures: tuple[bytes, ...]
+    spaces: tuple[str, ...]
+    read: Callable[[BinaryIO, Reading], list[Page]]
+    write: Callable[[BinaryIO, Sequence[Page], Writing], int | None]
+    """Returns the highest sum of a CMYK pixel's codes, where a lossy compression has changed them."""
+
+
+_TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+TIFF = Format("tiff", (".tif", ".tiff"), _TIFF_SIGNATURES, ("RGB", "GRAY", "CMYK", "Lab"), read_tiff, write_tiff)
+JPEG = Format("jpeg", (".jpg", ".jpeg"), (b"\xff\xd8\xff",), ("RGB", "GRAY", "CMYK"), jpeg.read_jpeg, jpeg.write_jpeg)
+PNG = Format("png", (".png",), (png.SIGNATURE,), ("RGB", "GRAY"), png.read_png, png.write_png)
+FORMATS = {kind.name: kind for kind in (TIFF, JPEG, PNG)}
+
+
+def format_of(file: BinaryIO) -> Format:
+    start = file.read(8)
+    file.seek(0)
+    for kind in FORMATS.values():
+        if start.startswith(kind.signatures):
+            return kind
+    raise ColortxError("this is not a TIFF, JPEG or PNG. Save the image as one of those.")
+
+
+def format_named(path: FilePath) -> Format | None:
+    return next((kind for kind in FORMATS.values() if Path(path).suffix.lower() in kind.suffixes), None)

@@ -1,0 +1,111 @@
+"""JPEG files in and out."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import BinaryIO
+
+import imagecodecs
+import numpy as np
+
+from colortx.errors import ColortxError, warn
+from colortx.images.encoding import Encoding
+from colortx.images.image import Page, Reading, Writing, require_room, whole
+from colortx.images.jpeg_segments import ADOBE, CUT_SHORT, Jpeg
+from colortx.images.metadata import Metadata
+from colortx.lut.pixels import Pixels
+
+_SPACES = {1: "GRAY", 3: "RGB", 4: "CMYK"}
+_QUALITY = 95
+_BEST_RATIO = 512  # pixels per byte: every 8 x 8 block takes a bit at least
+_ARITHMETIC = range(0xC9, 0xD0)  # frames whose blocks can take less
+_PADDING = 32  # bytes: some cameras leave a few after the last block
+
+
+def read_jpeg(file: BinaryIO, reading: Reading) -> list[Page]:
+    data = file.read()
+    jpeg = Jpeg.parse(data)
+    bits, height, width, channels = jpeg.frame
+    if bits != 8 or channels not in _SPACES:
+        raise ColortxError(f"this JPEG has {channels} channels of {bits} bits. Save it as 8-bit RGB, grey or CMYK.")
+    reading.check_size(width, height, whole=True)
+    if not any(marker in _ARITHMETIC for marker, _ in jpeg.segments):
+        require_room(width * height, len(jpeg.scans), _BEST_RATIO)
+    if b"\xff\xd9" not in jpeg.scans:
+        raise ColortxError(CUT_SHORT.format(": its end is missing"))
+
+    space, from_adobe = _SPACES[channels], bool(jpeg.find(ADOBE))
+    inverted = space == "CMYK" and (from_adobe if reading.inverted is None else reading.inverted)
+    if space == "CMYK" and not from_adobe and reading.inverted is None:
+        warn(
+            "this CMYK JPEG does not say whether its ink is inverted, and is taken as not. "
+            "If the result is a negative, use --inverted; --no-inverted confirms it."
+        )
+
+    def bands() -> Iterator[Pixels]:
+        samples = _decode(jpeg.assemble(Metadata(), None), space).reshape(height, width, channels)
+        yield np.invert(samples, out=samples) if inverted else samples
+
+    reusable = space != "CMYK" or (inverted and from_adobe)
+    return [
+        Page(width, height, Encoding(space, 8), bands(), jpeg.profile, jpeg.metadata(), jpeg=data if reusable else None)
+    ]
+
+
+def _decode(data: bytes, space: str) -> Pixels:
+    """Only simplejpeg reports damage: other decoders paint grey over it. But it refuses rare kinds of subsampling."""
+    import simplejpeg
+
+    try:
+        return simplejpeg.decode_jpeg(data, space, strict=True)
+    except ValueError as error:
+        spare = re.search(r"(\d+) extraneous bytes", str(error))
+        if spare and int(spare[1]) <= _PADDING:
+            warn(f"the JPEG has {spare[1]} stray bytes. That is often harmless, but check the result for damage.")
+        elif "subsampling" not in str(error):
+            raise ColortxError(CUT_SHORT.format(f" ({error})")) from error
+    try:
+        return imagecodecs.jpeg8_decode(data, outcolorspace=space)
+    except (imagecodecs.Jpeg8Error, ValueError) as error:
+        raise ColortxError(CUT_SHORT.format(f" ({error})")) from error
+
+
+def require_plain(page: Page) -> None:
+    if page.encoding.space == "Lab" or page.extras:
+        what = "alpha or spot channels" if page.extras else "Lab"
+        raise ColortxError(f"JPEG cannot hold {what}. Write a TIFF with a lossless compression.")
+
+
+def write_jpeg(file: BinaryIO, pages: Sequence[Page], writing: Writing) -> int | None:
+    """CMYK is inverted and marked so, as Adobe's programs expect. Returns its highest sum of codes, as compressed."""
+    (page,) = pages
+    require_plain(page)
+    if max(page.width, page.height) > 65500:
+        raise ColortxError("a JPEG's sides are 65,500 pixels at most. Write a TIFF.")
+    space, samples = page.encoding.space, whole(page)
+    if page.jpeg is not None and writing.quality is None:
+        data = page.jpeg
+    else:
+        samples = np.invert(samples, out=samples) if space == "CMYK" else samples
+        data = _compress(samples, space, "YCBCR" if space == "RGB" else space, writing.quality)
+    file.write(Jpeg.parse(data).assemble(page.metadata, page.profile))
+    del samples
+    return _highest_sum(~imagecodecs.jpeg8_decode(data, outcolorspace="CMYK")) if space == "CMYK" else None
+
+
+def compress_strip(band: Pixels, space: str, quality: int | None) -> tuple[bytes, int | None]:
+    """For a TIFF, whose tags say what the channels are, so they are stored as they come."""
+    data = _compress(band, space, space, quality)
+    return data, _highest_sum(imagecodecs.jpeg8_decode(data, outcolorspace="CMYK")) if space == "CMYK" else None
+
+
+def _compress(samples: Pixels, space: str, stored: str, quality: int | None) -> bytes:
+    """With no subsampling, which would blur coloured type."""
+    level = quality or _QUALITY
+    return bytes(imagecodecs.jpeg8_encode(samples, level, colorspace=space, outcolorspace=stored, subsampling="444"))
+
+
+def _highest_sum(ink: Pixels) -> int:
+    total = ink[..., 0].astype(np.uint16)
+    for channel in range(1, ink.shape[-1]):
+        total += ink[..., channel]
+    return int(total.max())

@@ -1,0 +1,113 @@
+"""The segments in front of a JPEG's pixels (ITU-T T.81, annex B), and the metadata in them."""
+
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+from colortx.errors import ColortxError, warn
+from colortx.files import decode_text
+from colortx.images.metadata import Metadata, parse_resources
+
+Kind = tuple[int, bytes]
+"""A segment's marker, and the words that it starts with."""
+
+JFIF, ADOBE = (0xE0, b"JFIF\0"), (0xEE, b"Adobe")
+_EXIF, _XMP = (0xE1, b"Exif\0\0"), (0xE1, b"http://ns.adobe.com/xap/1.0/\0")
+_PROFILE, _PHOTOSHOP, _COMMENT = (0xE2, b"ICC_PROFILE\0"), (0xED, b"Photoshop 3.0\0"), (0xFE, b"")
+_FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
+_SCAN = 0xDA
+_ROOM = 0xFFFF - 2
+
+CUT_SHORT = "the JPEG is cut short or damaged{}. Copy or save it again."
+
+
+@dataclass(frozen=True)
+class Jpeg:
+    segments: list[tuple[int, bytes]]
+    scans: bytes
+    """All from the first scan on."""
+
+    @classmethod
+    def parse(cls, data: bytes) -> Self:
+        segments: list[tuple[int, bytes]] = []
+        at = 2
+        while (at := data.find(b"\xff", at)) >= 0 and at + 4 <= len(data):
+            marker, length = struct.unpack_from(">BH", data, at + 1)
+            if marker == _SCAN and any(marker in _FRAMES and len(content) >= 6 for marker, content in segments):
+                return cls(segments, data[at:])
+            if marker in (0, 0xFF):  # padding
+                at += 1
+                continue
+            segments.append((marker, data[at + 4 : at + 2 + length]))
+            at += 2 + length
+        raise ColortxError(CUT_SHORT.format(": it holds no pixels"))
+
+    def find(self, kind: Kind) -> list[bytes]:
+        marker, words = kind
+        return [data[len(words) :] for found, data in self.segments if found == marker and data.startswith(words)]
+
+    @property
+    def frame(self) -> tuple[int, int, int, int]:
+        """Bits, height, width and channels."""
+        return struct.unpack_from(">BHHB", next(d for marker, d in self.segments if marker in _FRAMES and len(d) >= 6))
+
+    @property
+    def profile(self) -> bytes | None:
+        """Empty if a part is missing."""
+        parts = sorted(self.find(_PROFILE))
+        numbered = [part[0] if part else 0 for part in parts] == list(range(1, len(parts) + 1))
+        return b"".join(part[2:] for part in parts if numbered) if parts else None
+
+    def metadata(self) -> Metadata:
+        exif, xmp, comments = (self.find(kind) for kind in (_EXIF, _XMP, _COMMENT))
+        metadata = replace(
+            Metadata.from_exif(exif[0]) if exif else Metadata(),
+            xmp=b"".join(xmp[:1]),
+            resources=parse_resources(b"".join(self.find(_PHOTOSHOP))),
+            texts={"Comment": decode_text(b"\n".join(comments)).strip("\0")} if comments else {},
+        )
+        for jfif in self.find(JFIF):
+            unit, across, down = struct.unpack_from(">BHH", jfif.ljust(7, b"\0"), 2)
+            if unit in (1, 2) and across and down:
+                dpi = [density * (1, 2.54)[unit - 1] for density in (across, down)]
+                if [round(exact) for exact in metadata.dpi or ()] != [round(whole) for whole in dpi]:
+                    return metadata.with_dpi(*dpi)
+        return metadata
+
+    def assemble(self, metadata: Metadata, profile: bytes | None) -> bytes:
+        """The same pixels with this metadata. JFIF and Adobe's segment stay, since they say how colour is stored."""
+        density = [min(max(round(dpi), 1), 0xFFFF) for dpi in metadata.dpi or (1, 1)]
+        jfif = _segment(JFIF, struct.pack(">BBBHHH", 1, 1, bool(metadata.dpi), *density, 0)) if self.find(JFIF) else b""
+        adobe = [_segment(ADOBE, data) for data in self.find(ADOBE)]
+        tables = [_segment((marker, b""), data) for marker, data in self.segments if marker < 0xE0]
+        return b"".join([b"\xff\xd8", jfif, *_described(metadata, profile or b""), *adobe, *tables, self.scans])
+
+
+def _described(metadata: Metadata, profile: bytes) -> Iterator[bytes]:
+    comment = metadata.texts.get("Comment", "").encode()
+    for name, kind, data in (
+        ("EXIF", _EXIF, metadata.exif()),
+        ("XMP", _XMP, metadata.xmp),
+        ("comment", _COMMENT, comment),
+    ):
+        if len(kind[1]) + len(data) > _ROOM:
+            warn(f"its {name} is too large for a JPEG, and is left out. A TIFF would keep it.")
+        elif data:
+            yield _segment(kind, data)
+    parts = _split(profile, _ROOM - len(_PROFILE[1]) - 2)
+    if len(parts) > 255:
+        raise ColortxError("the output profile is over 16 MB, which a JPEG cannot hold. Write a TIFF.")
+    for number, part in enumerate(parts, 1):
+        yield _segment(_PROFILE, bytes([number, len(parts)]) + part)
+    for part in _split(metadata.photoshop(), _ROOM - len(_PHOTOSHOP[1])):
+        yield _segment(_PHOTOSHOP, part)
+
+
+def _split(data: bytes, size: int) -> list[bytes]:
+    return [data[start : start + size] for start in range(0, len(data), size)]
+
+
+def _segment(kind: Kind, data: bytes) -> bytes:
+    marker, words = kind
+    return struct.pack(">BBH", 0xFF, marker, 2 + len(words) + len(data)) + words + data

@@ -1,0 +1,130 @@
+"""What an image says about itself, in one form for every file format."""
+
+import io
+import re
+import struct
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import BinaryIO, Self
+
+from colortx.errors import warn
+from colortx.images import directory
+from colortx.images.directory import BYTE, EXIF, GPS, LONG, RATIONAL, SHORT, Directory, Field
+
+DESCRIPTION = 270
+_X_RESOLUTION, _Y_RESOLUTION, _UNIT, _XMP, _IPTC, _PHOTOSHOP = 282, 283, 296, 700, 33723, 34377
+# Document name, description, make, model, orientation; page name, position, number; date, artist, computer; rating,
+# copyright; Windows's title, comment, author, keywords and subject.
+_DESCRIPTIVE = {269, 270, 271, 272, 274, 285, 286, 287, 297, 306, 315, 316, 18246, 33432, *range(40091, 40096)}
+_KEPT = _DESCRIPTIVE | {_X_RESOLUTION, _Y_RESOLUTION, _UNIT, _XMP, _IPTC, _PHOTOSHOP, EXIF, GPS}
+
+# The order of components, the maker's note (whose offsets break when it moves), interoperability and gamma.
+_STALE_EXIF = {37121, 37500, 40965, 42240}
+_COLOUR_SPACE, _UNCALIBRATED = 40961, 0xFFFF
+_STALE_XMP = (
+    rb"(photoshop:(?:ColorMode|ICCProfile)|exif:(?:ColorSpace|Gamma)|xmpNote:HasExtendedXMP"
+    rb"|tiff:(?:PhotometricInterpretation|SamplesPerPixel|BitsPerSample|Compression|PlanarConfiguration))"
+)
+
+_IPTC_RESOURCE = 0x404
+# Photoshop's resolution; the names, colours and identifiers of spot channels; caption, IPTC and its digest, guides,
+# copyright flag and address; paths and the name of the clipping path. The others describe colours or layers.
+_RESOURCES = {0x3ED, 0x3EE, 0x3EF, 0x415, 0x41D, 0x42B, 0x435, 0x3F0, 0x404, 0x425, 0x408, 0x40A, 0x40B}
+_RESOURCES |= {*range(2000, 3000)}
+
+_PER_INCH = {2: 1.0, 3: 2.54}
+_DAMAGED = "some of its metadata is damaged, and is left out."
+
+
+@dataclass(frozen=True)
+class Metadata:
+    fields: Directory = field(default_factory=dict)
+    """TIFF's descriptive tags, with the EXIF and GPS directories."""
+    xmp: bytes = b""
+    resources: Mapping[int, tuple[bytes, bytes]] = field(default_factory=dict)
+    """Photoshop's, by number: name and content. IPTC is one."""
+    texts: Mapping[str, str] = field(default_factory=dict)
+    """A PNG's texts by keyword. A JPEG's comment is `Comment`."""
+
+    @classmethod
+    def from_tiff(cls, file: BinaryIO, offset: int, order: str, big: bool) -> Self:
+        fields, damaged = directory.read_directory(file, offset, order, big, _KEPT)
+        if damaged:
+            warn(_DAMAGED)
+        xmp, iptc, photoshop = (_data(fields.pop(code, None)) for code in (_XMP, _IPTC, _PHOTOSHOP))
+        return cls(fields, xmp, ({_IPTC_RESOURCE: (b"", iptc)} if iptc else {}) | parse_resources(photoshop))
+
+    @classmethod
+    def from_exif(cls, data: bytes) -> Self:
+        if data[:4] not in (b"II*\0", b"MM\0*") or len(data) < 8:
+            warn(_DAMAGED)
+            return cls()
+        order = "<" if data.startswith(b"II") else ">"
+        return cls.from_tiff(io.BytesIO(data), struct.unpack_from(order + "I", data, 4)[0], order, big=False)
+
+    def tiff_fields(self) -> Directory:
+        fields = dict(self.fields)
+        if DESCRIPTION not in fields and "Comment" in self.texts:
+            fields[DESCRIPTION] = Field.text(self.texts["Comment"])
+        iptc = self.resources.get(_IPTC_RESOURCE, (b"", b""))[1]
+        blocks = {
+            _XMP: Field(BYTE, self.xmp),
+            _IPTC: Field(LONG, iptc + bytes(-len(iptc) % 4)),
+            _PHOTOSHOP: Field(BYTE, self.photoshop()),
+        }
+        return fields | {code: block for code, block in blocks.items() if block.data}
+
+    def exif(self) -> bytes:
+        return directory.header(8, False) + directory.pack_directory(self.fields, 8, False, {}) if self.fields else b""
+
+    def photoshop(self) -> bytes:
+        return b"".join(
+            b"8BIM" + number.to_bytes(2) + _even(len(name).to_bytes() + name) + len(data).to_bytes(4) + _even(data)
+            for number, (name, data) in self.resources.items()
+        )
+
+    @property
+    def dpi(self) -> tuple[float, float] | None:
+        x, y, unit = (
+            found.numbers if isinstance(found := self.fields.get(code), Field) else [2]
+            for code in (_X_RESOLUTION, _Y_RESOLUTION, _UNIT)
+        )
+        if len(x) != 2 or len(y) != 2 or not all(x + y) or unit[0] not in _PER_INCH:
+            return None
+        return x[0] / x[1] * _PER_INCH[unit[0]], y[0] / y[1] * _PER_INCH[unit[0]]
+
+    def with_dpi(self, x: float, y: float) -> Self:
+        across, down = (Field.of(RATIONAL, Fraction(dpi).limit_denominator(5000).as_integer_ratio()) for dpi in (x, y))
+        resolution = {_X_RESOLUTION: across, _Y_RESOLUTION: down, _UNIT: Field.of(SHORT, [2])}
+        return replace(self, fields={**self.fields, **resolution})
+
+    def recoloured(self) -> Self:
+        """Without what it says of the old colour space, which some programs would believe before the profile."""
+        fields, exif = dict(self.fields), self.fields.get(EXIF)
+        if exif is not None and not isinstance(exif, Field):
+            kept = {code: value for code, value in exif.items() if code not in _STALE_EXIF}
+            fields[EXIF] = kept | {_COLOUR_SPACE: Field.of(SHORT, [_UNCALIBRATED])}
+        xmp = re.sub(rb"\s" + _STALE_XMP + rb"""\s*=\s*("[^"]*"|'[^']*')""", b"", self.xmp)
+        return replace(self, fields=fields, xmp=re.sub(rb"(?s)<" + _STALE_XMP + rb">.*?</\1>", b"", xmp))
+
+
+def parse_resources(data: bytes) -> dict[int, tuple[bytes, bytes]]:
+    """Those of Photoshop's image resources that hold for a converted image."""
+    resources, at = {}, 0
+    while data[at : at + 4] == b"8BIM" and at + 12 <= len(data):
+        number, name = int.from_bytes(data[at + 4 : at + 6]), data[at + 7 : at + 7 + data[at + 6]]
+        at += 8 + len(name) // 2 * 2
+        length = int.from_bytes(data[at : at + 4])
+        if number in _RESOURCES:
+            resources[number] = (name, data[at + 4 : at + 4 + length])
+        at += 4 + length + length % 2
+    return resources
+
+
+def _data(found: Field | Directory | None) -> bytes:
+    return found.data if isinstance(found, Field) else b""
+
+
+def _even(data: bytes) -> bytes:
+    return data + bytes(len(data) % 2)

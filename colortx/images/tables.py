@@ -1,0 +1,76 @@
+"""Little CMS's exact conversion between two profiles, or through a link, sampled as one table."""
+
+import os
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from colortx.arrays import Floats, mesh
+from colortx.icc import lcms, tags
+from colortx.icc.container import Profile
+from colortx.lut.table import Table
+from colortx.separation.grid import lab_axes
+from colortx.threads import in_parallel
+
+_NODES = {"GRAY": 256, "RGB": 52, "Lab": 65, "CMYK": 21}
+_WHITE = {"GRAY": (1,), "RGB": (1, 1, 1), "Lab": (100, 0, 0), "CMYK": (0, 0, 0, 0)}
+_NEAR_WHITE = 3.0  # dE76. A source whose white is further off, such as a scanner, does not mean paper by it
+_LINK_ROUNDING = 0.005  # of full scale. A link that misses white by more simulates another paper
+
+
+def identity_table(space: str) -> Table:
+    span = tags.LAB if space == "Lab" else tags.unit(lcms.CHANNELS[space])
+    return Table.sample(lambda values: values, list(np.transpose(span)))
+
+
+def profile_table(source: Profile, destination: Profile, intent: str, bpc: bool) -> Table:
+    def lightness(values: Floats) -> Floats:
+        return lcms.transform(values, source, lcms.lab_profile(), "relative")[..., :1]
+
+    table = _sampled(
+        lambda values: lcms.transform(values, source, destination, intent, bpc), _axes(source.space, lightness)
+    )
+    white = lcms.transform(np.array(_WHITE[source.space], float), source, lcms.lab_profile(), "relative")
+    if intent != "absolute" and np.linalg.norm(white - _WHITE["Lab"]) < _NEAR_WHITE:
+        # Profiles miss white by a rounding error or more, which would put a faint screen on bare paper.
+        table.values[_white_node(table, source.space)] = _WHITE[destination.space]
+    return table
+
+
+def link_table(link: Profile) -> Table:
+    def through(values: Floats) -> Floats:
+        return lcms.through_link(values, link)
+
+    table, space = _sampled(through, _axes(link.space, through)), link.connection_space
+    node = _white_node(table, link.space)
+    if np.abs(table.values[node] - _WHITE[space]).max() < _LINK_ROUNDING * (100 if space == "Lab" else 1):
+        table.values[node] = _WHITE[space]
+    return table
+
+
+def diagonal(table: Table) -> Table:
+    """An RGB table's greys."""
+    steps = np.arange(len(table.values))
+    return Table(table.axes[:1], table.values[steps, steps, steps])
+
+
+def _axes(space: str, response: Callable[[Floats], Floats]) -> Sequence[Floats]:
+    """Where to sample. RGB and grey nodes are spaced by their greys' `response`, so linear data keeps its shadows."""
+    nodes, channels = _NODES[space], lcms.CHANNELS[space]
+    if space == "Lab":
+        return lab_axes(nodes)
+    if space == "CMYK":
+        return [np.linspace(0, 1, nodes)] * channels
+    ramp = np.linspace(0, 1, 1024) ** 2
+    steps = np.linalg.norm(np.diff(response(np.outer(ramp, np.ones(channels))), axis=0), axis=-1)
+    travelled = np.append(0, np.cumsum(steps)) / max(steps.sum(), 1e-9) + 0.25 * np.sqrt(ramp)
+    return [np.interp(np.linspace(0, travelled[-1], nodes), travelled, ramp)] * channels
+
+
+def _sampled(function: Callable[[Floats], Floats], nodes: Sequence[Floats]) -> Table:
+    values = np.concatenate(in_parallel(function, np.array_split(mesh(*nodes), min(os.cpu_count() or 1, 8))))
+    return Table(tuple(nodes), np.nan_to_num(values))
+
+
+def _white_node(table: Table, space: str) -> tuple[int, ...]:
+    return tuple(int(np.abs(axis - white).argmin()) for axis, white in zip(table.axes, _WHITE[space], strict=True))

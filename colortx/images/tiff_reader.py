@@ -1,0 +1,146 @@
+"""A TIFF's pages, and what their samples mean."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, BinaryIO
+
+import numpy as np
+import tifffile
+from numpy.typing import NDArray
+from tifffile import COMPRESSION, PHOTOMETRIC, PLANARCONFIG, SAMPLEFORMAT, TiffPage
+
+from colortx.errors import ColortxError, warn
+from colortx.images.directory import Field, read_directory
+from colortx.images.encoding import Encoding, flip_lab_signs
+from colortx.images.image import SPOT, Page, Reading
+from colortx.images.metadata import DESCRIPTION, Metadata
+from colortx.images.tiff_segments import Segments, reporting_damage
+from colortx.images.tiff_writer import COMPRESSIONS, PROFILE
+from colortx.lut.pixels import Pixels
+
+_SPACES: dict[int, str] = {
+    PHOTOMETRIC.MINISWHITE: "GRAY",
+    PHOTOMETRIC.MINISBLACK: "GRAY",
+    PHOTOMETRIC.RGB: "RGB",
+    PHOTOMETRIC.PALETTE: "RGB",
+    PHOTOMETRIC.SEPARATED: "CMYK",
+    PHOTOMETRIC.CIELAB: "Lab",
+    PHOTOMETRIC.ICCLAB: "Lab",
+}
+_KEPT: dict[int, str] = {code: name for name, code in COMPRESSIONS.items() if name != "jpeg"}
+_LAYERS = 37724
+_PHOTOMETRIC = 262
+
+
+def read_tiff(file: BinaryIO, reading: Reading) -> list[Page]:
+    """The file must stay open until the pages' bands are taken."""
+    with reporting_damage():
+        tiff = tifffile.TiffFile(file)
+        found = [page.aspage() for page in tiff.pages]
+        if not found or _chain_is_broken(tiff, file):
+            raise ColortxError("the TIFF is cut short or damaged: a page is missing. Copy or save it again.")
+        pages: list[Page] = []
+        for page in [page for page in found if not page.is_reduced] or found:  # previews are not pages
+            pages.append(_page(page, file, reading))
+            if pages[-1].profile is None and pages[-1].encoding.space == pages[0].encoding.space:
+                pages[-1] = replace(pages[-1], profile=pages[0].profile)  # some programs embed it only once
+        return pages
+
+
+def _chain_is_broken(tiff: tifffile.TiffFile, file: BinaryIO) -> bool:
+    """tifffile stops without an error at a page that it cannot reach."""
+    file.seek(tiff.pages.next_page_offset or 0)
+    return any(file.read(tiff.tiff.offsetsize))
+
+
+def _page(page: TiffPage, file: BinaryIO, reading: Reading) -> Page:
+    encoding = _encoding(page)
+    segments = Segments(page, file, reading)
+    if _LAYERS in page.tags:
+        warn("its Photoshop layers are left out: only the flattened picture is converted.")
+    extras = page.samplesperpixel - (1 if page.photometric == PHOTOMETRIC.PALETTE else encoding.channels)
+    compression = _KEPT.get(page.compression, "zip")
+    return Page(
+        page.imagewidth,
+        page.imagelength,
+        encoding,
+        _bands(page, segments, encoding),
+        _profile(page, file),
+        _metadata(page, file),
+        tuple(kind if kind in range(3) else SPOT for kind in [*map(int, page.extrasamples), *[SPOT] * extras][:extras]),
+        compression,
+        predictor=page.predictor != 1 or page.compression not in _KEPT or compression == "none",
+    )
+
+
+def _encoding(page: TiffPage) -> Encoding:
+    decodes_to_rgb = page.photometric == PHOTOMETRIC.YCBCR and page.compression in (COMPRESSION.JPEG, COMPRESSION.OJPEG)
+    decodes_to_rgb &= page.planarconfig == PLANARCONFIG.CONTIG  # separate planes stay YCbCr
+    space = "RGB" if decodes_to_rgb else _SPACES.get(page.photometric)
+    if space is None or _PHOTOMETRIC not in page.tags:
+        kind = getattr(page.photometric, "name", "unknown").lower() if _PHOTOMETRIC in page.tags else "not stated"
+        raise ColortxError(f"its colour mode is {kind}. Save it as RGB, grey, CMYK or Lab.")
+    bits, is_float = page.bitspersample, page.sampleformat == SAMPLEFORMAT.IEEEFP
+    if page.photometric == PHOTOMETRIC.CIELAB:
+        whole = bits in (8, 16) and page.sampleformat in (SAMPLEFORMAT.UINT, SAMPLEFORMAT.INT)
+    else:
+        whole = bits in range(1, 17) and page.sampleformat == SAMPLEFORMAT.UINT
+    if not whole and not is_float:
+        kind = "" if page.sampleformat == SAMPLEFORMAT.UINT else " and signed"
+        raise ColortxError(f"its samples are {bits}-bit{kind}. Save it with 8 or 16-bit integers, or floats.")
+    encoding = Encoding(space, 8 if bits <= 8 else 16, page.photometric == PHOTOMETRIC.ICCLAB and not is_float)
+    too_few = page.samplesperpixel < encoding.channels and page.photometric != PHOTOMETRIC.PALETTE
+    if too_few or (space == "CMYK" and page.tags.valueof("InkSet", 1) != 1):
+        raise ColortxError(f"its {page.samplesperpixel} channels are not {space}. Save it as RGB, grey, CMYK or Lab.")
+    if page.imagedepth != 1:
+        raise ColortxError("it is a volume, and convert takes a flat image.")
+    return encoding
+
+
+def _bands(page: TiffPage, segments: Segments, encoding: Encoding) -> Iterator[Pixels]:
+    clipped = False
+
+    def codes(samples: NDArray[Any]) -> Pixels:
+        nonlocal clipped
+        if samples.dtype.kind == "f":
+            result, outside = encoding.quantise(samples[..., : encoding.channels])
+            extra = Encoding("GRAY", encoding.depth).quantise(samples[..., encoding.channels :])[0]
+            result, clipped = np.concatenate([result, extra], axis=-1) if extra.size else result, clipped or outside
+        else:
+            result = _whole_codes(page, samples, encoding)
+        if page.photometric == PHOTOMETRIC.MINISWHITE:
+            result = np.concatenate([~result[..., :1], result[..., 1:]], axis=-1)
+        return result
+
+    yield from segments.bands(codes)
+    if clipped:
+        warn("it holds floats outside the range of 0 to 1, or of Lab, and those are clipped. Scale them to keep them.")
+
+
+def _whole_codes(page: TiffPage, samples: NDArray[Any], encoding: Encoding) -> Pixels:
+    samples = samples.view(encoding.dtype)
+    if page.photometric == PHOTOMETRIC.CIELAB:
+        return flip_lab_signs(samples)
+    scaled = samples
+    if page.bitspersample != encoding.depth:
+        scaled = np.rint(np.linspace(0, encoding.top, 2**page.bitspersample)).astype(encoding.dtype)[samples]
+    if page.photometric == PHOTOMETRIC.PALETTE:
+        palette = np.transpose(np.asarray(page.colormap))
+        if encoding.depth == 8 and palette.max() > 255:  # old programs wrote 8-bit colours in its 16-bit numbers
+            palette = palette >> 8
+        return np.concatenate([palette.astype(encoding.dtype)[samples[..., 0]], scaled[..., 1:]], axis=-1)
+    return scaled
+
+
+def _profile(page: TiffPage, file: BinaryIO) -> bytes | None:
+    """Empty where the tag is there and its content cannot be reached: that is damage, and not sRGB."""
+    fields, damaged = read_directory(file, page.offset, page.parent.byteorder, page.parent.is_bigtiff, {PROFILE})
+    return found.data if isinstance(found := fields.get(PROFILE), Field) else b"" if damaged else None
+
+
+def _metadata(page: TiffPage, file: BinaryIO) -> Metadata:
+    metadata = Metadata.from_tiff(file, page.offset, page.parent.byteorder, page.parent.is_bigtiff)
+    # Some programs keep the array's shape in the description. That would be wrong for other channels.
+    if page.is_shaped or page.is_imagej or page.is_ome:
+        return replace(metadata, fields={code: field for code, field in metadata.fields.items() if code != DESCRIPTION})
+    return metadata

@@ -1,0 +1,113 @@
+"""A TIFF page's strips or tiles, read and decoded a few at a time."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+from tifffile import COMPRESSION, PLANARCONFIG, TiffPage
+
+from colortx.errors import ColortxError
+from colortx.images.image import Reading, band_rows, regrouped, require_room
+from colortx.lut.pixels import Pixels
+from colortx.threads import in_order
+
+# The most bytes that one stored byte can become. Other compressions have no useful bound.
+_BEST_RATIOS: dict[int, float] = {
+    COMPRESSION.NONE: 1,
+    COMPRESSION.PACKBITS: 64,
+    COMPRESSION.ADOBE_DEFLATE: 1032,
+    COMPRESSION.DEFLATE: 1032,
+    COMPRESSION.LZW: 2731,
+    COMPRESSION.JPEG: 4096,
+}
+_READ_AHEAD = 32 << 20  # bytes
+
+
+@contextmanager
+def reporting_damage() -> Iterator[None]:
+    try:
+        yield
+    except (ColortxError, Warning):
+        raise
+    except MemoryError:
+        raise ColortxError("the image is damaged, or too large for this machine's memory.") from None
+    except Exception as error:  # tifffile and its codecs raise many types on a damaged file
+        raise ColortxError(f"the TIFF is cut short, damaged or in an unusual form ({error}). Save it again.") from error
+
+
+class Segments:
+    """Checks on creation, from the header alone, that the pixels can be there."""
+
+    def __init__(self, page: TiffPage, file: BinaryIO, reading: Reading) -> None:
+        self._page, self._file, self._lock = page, file, threading.Lock()
+        self._width, self._height = page.imagewidth, page.imagelength
+        reading.check_size(self._width, self._height, whole=False)
+        self._dtype = np.dtype(page.dtype)
+        self._planes = page.samplesperpixel if page.planarconfig == PLANARCONFIG.SEPARATE else 1
+        self._samples = page.samplesperpixel // self._planes
+        self._rows = page.tilelength if page.is_tiled else min(page.rowsperstrip, self._height)
+        self._across = math.ceil(self._width / page.tilewidth) if page.is_tiled else 1
+        self._down = math.ceil(self._height / self._rows)
+        self._is_raw = page.compression == page.predictor == page.fillorder == 1 and not page.is_tiled
+        self._is_raw &= page.bitspersample == 8 * self._dtype.itemsize
+
+        size, count = page.parent.filehandle.size, self._planes * self._down * self._across
+        stored = min(size, sum(page.databytecounts))
+        needed = self._width * self._height * page.samplesperpixel * page.bitspersample / 8
+        require_room(needed, stored, _BEST_RATIOS.get(page.compression, math.inf))
+        places = zip(page.dataoffsets, page.databytecounts, strict=True)
+        if len(page.dataoffsets) < count or any(not (at and 0 < length <= size - at) for at, length in places):
+            raise ColortxError("the TIFF is cut short: some of its pixels are missing. Copy or save it again.")
+        if not self._is_raw:
+            reading.check_size(self._across * page.tilewidth or self._width, self._rows, whole=True)
+            self._decode = page.decode  # which may read the file, so not from the threads
+
+    def bands(self, finish: Callable[[NDArray[Any]], Pixels]) -> Iterator[Pixels]:
+        """Bands of (rows, width, samples), each put through `finish`."""
+        rows = band_rows(self._width)
+        step = rows if self._is_raw else max(1, rows // self._rows) * self._rows
+
+        def block(top: int) -> NDArray[Any]:
+            bottom = min(top + step, self._height)
+            planes = np.empty((self._planes, bottom - top, self._width, self._samples), self._dtype)
+            with reporting_damage():
+                for plane in range(self._planes):
+                    for row in range(top // self._rows, math.ceil(bottom / self._rows)):
+                        first, last = max(top, row * self._rows), min(bottom, (row + 1) * self._rows)
+                        fill = self._read_raw if self._is_raw else self._read_encoded
+                        fill(planes[plane, first - top : last - top], plane * self._down + row, first % self._rows)
+            return planes[0] if self._planes == 1 else np.moveaxis(planes[..., 0], 0, -1)
+
+        def finished(samples: NDArray[Any]) -> Pixels:
+            with reporting_damage():
+                return finish(np.ascontiguousarray(samples))
+
+        size = step * self._width * self._page.samplesperpixel * self._dtype.itemsize
+        return map(finished, regrouped(in_order(block, range(0, self._height, step), _READ_AHEAD // size), rows))
+
+    def _read_raw(self, rows: NDArray[Any], strip: int, skipped: int) -> None:
+        """Only these rows, since one strip may be the whole image."""
+        start = skipped * rows[0].nbytes
+        with self._lock:
+            self._file.seek(self._page.dataoffsets[strip] + start)
+            got = self._file.readinto(rows.view(np.uint8))  # type: ignore[attr-defined]
+        if got < rows.nbytes or start + rows.nbytes > self._page.databytecounts[strip]:
+            raise ValueError(f"strip {strip} is too short")
+        if not self._dtype.newbyteorder(self._page.parent.byteorder).isnative:
+            rows.byteswap(inplace=True)
+
+    def _read_encoded(self, rows: NDArray[Any], row: int, skipped: int) -> None:
+        page = self._page
+        for index in range(row * self._across, (row + 1) * self._across):
+            with self._lock:
+                self._file.seek(page.dataoffsets[index])
+                data = self._file.read(page.databytecounts[index])
+            decoded, place, _ = self._decode(data, index, jpegtables=page.jpegtables, jpegheader=page.jpegheader)
+            part = rows[:, place[3] : place[3] + (page.tilewidth or self._width)]
+            if decoded is None or decoded.shape[1] < len(rows):
+                raise ValueError(f"strip or tile {index} is too short")
+            part[:] = decoded[0, skipped : skipped + len(rows), : part.shape[1]]

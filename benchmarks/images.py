@@ -85,21 +85,19 @@ def huge(folder: Path) -> None:
 
 def kernel(folder: Path) -> None:
     """One thread each, on 24 megapixels."""
-    image, source = Image.fromarray(np.vstack(list(photograph(6000, 4000, np.uint8)))), str(folder / "srgb.icc")
-    for name in ("fogra39", "fogra29"):
-        to = str(folder / f"{name}.icc")
-        colortx.build(name, to)
-        ours = colortx.transform(source, to).packed(Encoding(image.mode, 8), Encoding("CMYK", 8))
-        theirs, bands = ImageCms.buildTransform(source, to, image.mode, "CMYK"), np.split(np.asarray(image), 100)
-        timers = [
-            timeit.Timer(work, globals=locals())
-            for work in ("for b in bands: ours.apply_to_band(b)", "theirs.apply(image)")
-        ]
-        seconds, their_seconds = np.min([[timer.timeit(1) for timer in timers] for _ in range(5)], axis=0)
-        print(
-            f"From {image.mode}: {24 / seconds:.0f} megapixels/s; Pillow: {their_seconds / seconds:.1f} times our time"
-        )
-        image, source = theirs.apply(image), to
+
+    def against_pillow(image: Image.Image, source: str, printer: str) -> tuple[Image.Image, str]:
+        to, bands = str(folder / f"{printer}.icc"), np.split(np.asarray(image), 100)
+        colortx.build(printer, to)
+        table = colortx.transform(source, to).packed(Encoding(image.mode, 8), Encoding("CMYK", 8))
+        pillow = ImageCms.buildTransform(source, to, image.mode, "CMYK")
+        rivals = (lambda: [table.apply_to_band(band)[1] for band in bands], lambda: pillow.apply(image))
+        ours, theirs = np.min([[timeit.timeit(work, number=1) for work in rivals] for _ in range(5)], axis=0)
+        print(f"From {image.mode}: {24 / ours:.0f} megapixels/s. Pillow: {theirs / ours:.1f} times our time")
+        return pillow.apply(image), to
+
+    image = Image.fromarray(np.vstack(list(photograph(6000, 4000, np.uint8))))
+    against_pillow(*against_pillow(image, str(folder / "srgb.icc"), "fogra39"), "fogra29")
 
 
 def start(folder: Path) -> None:

@@ -3,6 +3,7 @@
 import gc
 import io
 import logging
+import os
 import signal
 import sys
 import types
@@ -78,6 +79,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 def main() -> int:
     """`run`, with the settings that belong to the whole process."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we hold it to one anyway, and idle ones spin on our cores
     logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # damage is reported once, as our own error
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))  # so that a temporary file is removed
     # colour-science would load matplotlib for plots that we never ask of it, which costs half a second.

@@ -80,6 +80,12 @@ def read_text(data: bytes) -> str:
     return decode_text(data[start:].partition(b"\0")[0])
 
 
+def grid_nodes(data: bytes) -> int:
+    """How many nodes a lut8, lut16 or lutAToB tag has on its first input. 0 if it has no grid."""
+    at = int.from_bytes(data[24:28]) if data.startswith(b"mAB ") else 10
+    return int.from_bytes(data[at : at + 1]) if at else 0
+
+
 def lut16(table: Table, source: Span, result: Span, output_curve: Floats | None = None) -> bytes:
     """lut16Type. Its input curves place the table's nodes, which may be unevenly spaced.
 

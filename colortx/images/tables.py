@@ -1,5 +1,6 @@
 """Little CMS's exact conversion between two profiles, or through a link, sampled as one table."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 
@@ -13,6 +14,7 @@ from colortx.separation.grid import lab_axes
 from colortx.threads import in_parallel
 
 _NODES = {"GRAY": 256, "RGB": 52, "Lab": 65, "CMYK": 21}
+_FEWEST_LINK_CELLS, _MOST_CMYK_NODES = 16, 33
 _WHITE = {"GRAY": (1,), "RGB": (1, 1, 1), "Lab": (100, 0, 0), "CMYK": (0, 0, 0, 0)}
 _NEAR_WHITE = 3.0  # dE76. A source whose white is further off, such as a scanner, does not mean paper by it
 _LINK_ROUNDING = 0.005  # of full scale. A link that misses white by more simulates another paper
@@ -41,7 +43,12 @@ def link_table(link: Profile) -> Table:
     def through(values: Floats) -> Floats:
         return lcms.through_link(values, link)
 
-    table, space = _sampled(through, _axes(link.space, through)), link.connection_space
+    axes, cells = _axes(link.space, through), tags.grid_nodes(link.tags.get("A2B0", b"")) - 1
+    if link.space == "CMYK" and 0 < cells < _MOST_CMYK_NODES:
+        # A link may bend sharply at its nodes, so ours include them.
+        nodes = math.ceil(_FEWEST_LINK_CELLS / cells) * cells + 1
+        axes = [np.linspace(0, 1, nodes if nodes <= _MOST_CMYK_NODES else cells + 1)] * 4
+    table, space = _sampled(through, axes), link.connection_space
     node = _white_node(table, link.space)
     if np.abs(table.values[node] - _WHITE[space]).max() < _LINK_ROUNDING * (100 if space == "Lab" else 1):
         table.values[node] = _WHITE[space]
@@ -69,7 +76,7 @@ def _axes(space: str, response: Callable[[Floats], Floats]) -> Sequence[Floats]:
 
 def _sampled(function: Callable[[Floats], Floats], nodes: Sequence[Floats]) -> Table:
     values = np.concatenate(in_parallel(function, np.array_split(mesh(*nodes), min(os.cpu_count() or 1, 8))))
-    return Table(tuple(nodes), np.nan_to_num(values))
+    return Table(tuple(nodes), values)
 
 
 def _white_node(table: Table, space: str) -> tuple[int, ...]:

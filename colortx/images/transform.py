@@ -1,5 +1,6 @@
 """A conversion that is ready to apply to pixels."""
 
+import functools
 import math
 from dataclasses import dataclass, field
 from typing import Any
@@ -58,12 +59,12 @@ class Transform:
             self._packed[before, after] = PixelTable.pack(codes, before.meanings(), after.dtype, limit)
         return self._packed[before, after]
 
-    @property
+    @functools.cached_property
     def ink_limit(self) -> float | None:
         """The highest total of ink in the table, to the 0.01% below. Rounding takes no pixel over it."""
         if self.destination != "CMYK":
             return None
-        return math.floor(1e4 * (self.table.values.clip(0, 1) @ np.ones(4)).max() + 1e-6) / 1e4
+        return math.floor(1e4 * np.einsum("...i->...", self.table.values).max() + 1e-6) / 1e4
 
 
 def _encoding(space: str, dtype: np.dtype[Any]) -> Encoding:

@@ -79,7 +79,7 @@ def test_a_description_beyond_ascii(version, ours, theirs):
 
 
 def test_the_lab_profile_changes_nothing(tmp_path):
-    (tmp_path / "lab.icc").write_bytes(lab_space_profile())
+    (tmp_path / "lab.icc").write_bytes(lab_space_profile().data)
     lab = np.random.default_rng(0).uniform([0, -128, -128], [100, 127, 127], (200, 3))
     assert_allclose(lcms(lab, tmp_path / "lab.icc", "lab"), lab, atol=0.02)
 
@@ -91,7 +91,7 @@ def test_a_profile_cut_short_is_refused(profiles):
 
 @given(st.integers(0, 300), st.binary(min_size=1, max_size=4))
 def test_a_damaged_profile_gives_text_or_our_own_error(at, junk):
-    data = lab_space_profile()
+    data = lab_space_profile().data
     with contextlib.suppress(ColortxError):
         profile = Profile.parse(data[:at] + junk + data[at + len(junk) :], "")
         assert all(isinstance(profile.text(tag), str) for tag in profile.tags)

@@ -1,5 +1,6 @@
 """The colours that `convert` makes."""
 
+from contextlib import nullcontext
 from datetime import datetime
 
 import imagecodecs
@@ -46,7 +47,7 @@ def test_every_direction_prints_as_little_cms_does(profiles, before, after, dtyp
     write(before, noise(before, dtype))
     colortx.convert("in.tif", "out.tif", to=to, source=source, intent="relative")
     assert tifffile.imread("out.tif").dtype == dtype
-    assert printed_error(source, to, "relative") < 0.3
+    assert printed_error(source, to, "relative") < (0.1 if dtype == np.uint16 else 0.2 if after == "cmyk" else 0.3)
 
 
 @pytest.mark.parametrize("version", [2, 4])
@@ -106,6 +107,32 @@ def test_each_form_of_lab_is_understood(photometric, codes):
     assert_allclose(tiff_colours("out.tif"), [[40, -20, 30]] * 4, atol=0.002)
 
 
+@pytest.mark.parametrize("source", [None, "srgb"])
+def test_grey_prints_as_the_same_grey_of_srgb_does(profiles, source):
+    tifffile.imwrite("in.tif", np.arange(256, dtype=np.uint8)[None], photometric="minisblack")
+    with pytest.warns(ColortxWarning, match="in.tif: .*taken as sRGB") if source is None else nullcontext():
+        colortx.convert("in.tif", "out.tif", to=profiles[2], source=source, depth=16)
+    expected = lcms(np.linspace([0, 0, 0], [1, 1, 1], 256), "srgb", profiles[2], INTENTS.index("perceptual"))
+    assert_allclose(tiff_colours("out.tif"), expected, atol=0.004)
+
+
+def test_a_grey_profile_is_a_source_and_a_destination(folder):
+    (folder / "linear.icc").write_bytes(imagecodecs.cms_profile("gray", whitepoint=[0.3457, 0.3585], gamma=1.0))
+    write("lab", np.array([[[0x8000, 0, 0]]], np.uint16))
+    assert colortx.convert("in.tif", "grey.tif", to="linear.icc", intent="relative").space == "GRAY"
+    assert tifffile.imread("grey.tif") / 0xFFFF == pytest.approx((66 / 116) ** 3, abs=0.001)
+    colortx.convert("grey.tif", "out.tif", to="lab")
+    assert_allclose(tiff_colours("out.tif"), [[50, 0, 0]], atol=0.05)
+
+
+def test_dither_keeps_a_tone_between_two_codes():
+    write("rgb", np.full((600, 500, 3), 100 * 257 + 64, np.uint16))
+    colortx.convert("in.tif", "out.tif", to="srgb", source="srgb", dither=True)
+    result = tifffile.imread("out.tif")
+    assert result.mean() == pytest.approx(100.25, abs=0.01)
+    assert_array_equal(result, colortx.transform("srgb", "srgb")(tifffile.imread("in.tif"), np.uint8, dither=True))
+
+
 @pytest.mark.parametrize("end", ["to", "source"])
 def test_a_profile_is_an_input_too(folder, end):
     write("rgb", noise("rgb"))
@@ -133,7 +160,20 @@ def test_a_printer_serves_as_the_destination(small_model):
         ("lab", None, {"to": "missing.icc"}, "missing.icc: no such file"),
         ("lab", None, {"to": "srbg"}, "Did you mean srgb"),
         ("lab", None, {"to": None}, "say what to convert to"),
-        ("lab", None, {"output": "out.jpg"}, "writes TIFF"),
+        ("lab", None, {"output": "out.gif"}, "writes TIFF, JPEG and PNG"),
+        ("lab", None, {"output": "out.jpg", "to": "lab"}, "JPEG cannot hold Lab"),
+        ("lab", None, {"output": "out.png", "to": "fogra39"}, "PNG cannot hold CMYK"),
+        ("lab", None, {"output": "out.jpg", "depth": 16}, "holds 8 bits"),
+        ("lab", None, {"output": "out.png", "compression": "lzw"}, "only a TIFF"),
+        ("lab", None, {"to": "lab", "compression": "jpeg"}, "JPEG cannot hold Lab"),
+        ("lab", None, {"compression": "rar"}, "unknown compression"),
+        ("lab", None, {"quality": 80}, "this output is lossless"),
+        ("lab", None, {"output": "out.jpg", "quality": 0}, "from 1 to 100"),
+        ("lab", None, {"dither": True, "depth": 16}, "contradicts"),
+        ("lab", None, {"black": "heavy"}, "need a CMYK printer"),
+        ("lab", None, {"to": "fogra39", "black": "none", "keep_black": True}, "contradicts"),
+        ("lab", None, {"max_megapixels": 0.004}, "70 x 60 pixels, over the limit of 0.004"),
+        ("lab", None, {"link": "in.tif"}, "not an ICC profile"),
         ("lab", None, {"output": "in.tif"}, "would replace an input"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

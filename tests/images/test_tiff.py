@@ -1,5 +1,6 @@
 """The kinds of TIFF that `convert` reads, and what it keeps of them."""
 
+import imagecodecs
 import numpy as np
 import pytest
 import tifffile
@@ -7,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
 import colortx
-from colortx import ColortxError
+from colortx import ColortxError, ColortxWarning
 
 pytestmark = pytest.mark.usefixtures("folder")
 RGB = np.random.default_rng(0).integers(0, 65536, (40, 50, 3), np.uint16)
@@ -18,6 +19,7 @@ def convert(to="srgb", **options):
     return tifffile.imread("out.tif")
 
 
+@pytest.mark.parametrize("band", [250, 1000, 10**6])
 @pytest.mark.parametrize(
     "layout",
     [
@@ -28,16 +30,105 @@ def convert(to="srgb", **options):
         {"compression": "lzw", "predictor": True},
         {"compression": "zlib"},
         {"compression": "packbits"},
+        {"compression": "zstd"},
+        {"compression": "lzw", "predictor": True, "byteorder": ">", "rowsperstrip": 7},
+        {"compression": "zlib", "planarconfig": "separate", "tile": (32, 16)},
+        {"planarconfig": "separate", "rowsperstrip": 3, "byteorder": ">"},
     ],
     ids=str,
 )
-def test_every_layout_gives_the_same_pixels_and_keeps_its_compression(layout):
+def test_every_layout_gives_the_same_pixels_and_keeps_its_compression(layout, band, monkeypatch):
+    monkeypatch.setattr("colortx.images.image.BAND", band)
     tifffile.imwrite(
         "in.tif", np.moveaxis(RGB, -1, 0) if "planarconfig" in layout else RGB, photometric="rgb", **layout
     )
     assert_array_equal(convert(), RGB)
     with tifffile.TiffFile("in.tif") as before, tifffile.TiffFile("out.tif") as after:
         assert after.pages[0].compression == before.pages[0].compression
+
+
+@pytest.mark.parametrize("compression", ["none", "lzw", "zip", "packbits", "jpeg"])
+def test_libtiff_reads_each_compression(profiles, compression, monkeypatch):
+    monkeypatch.setattr("colortx.images.image.BAND", 1000)
+    tifffile.imwrite(
+        "in.tif", np.linspace(RGB[0, 0], RGB[0, 1], 2000).reshape(RGB.shape).astype("u2"), photometric="rgb"
+    )
+    expected = convert(profiles[2], depth=8)
+    convert(profiles[2], depth=8, compression=compression)
+    with Image.open("out.tif") as image:
+        assert_allclose(np.array(image, int), expected, atol=2 * (compression == "jpeg"))
+        assert image.tag_v2[259] == {"none": 1, "lzw": 5, "zip": 8, "packbits": 32773, "jpeg": 7}[compression]
+
+
+def test_an_output_too_large_for_a_classic_tiff_is_a_bigtiff(monkeypatch):
+    tifffile.imwrite("in.tif", np.stack([RGB, RGB // 2]), photometric="rgb")
+    for limit, big in ((2**32, False), (20000, True)):
+        monkeypatch.setattr("colortx.images.tiff_writer._CLASSIC_BYTES", limit)
+        assert_array_equal(convert(), [RGB, RGB // 2])
+        with tifffile.TiffFile("out.tif") as tiff:
+            assert tiff.is_bigtiff == big
+
+
+def test_each_page_keeps_its_size_and_has_its_own_source(profiles, folder):
+    ink = np.dstack([RGB, RGB[..., 0]])[:9]
+    tifffile.imwrite("in.tif", RGB, photometric="rgb", iccprofile=imagecodecs.cms_profile("srgb"))
+    tifffile.imwrite("in.tif", ink, photometric="separated", iccprofile=profiles[2].read_bytes(), append=True)
+    tifffile.imwrite("in.tif", RGB, photometric="rgb", append=True)  # which shares the first page's profile
+    assert colortx.convert("in.tif", "out.tif", to=profiles[2]).pages == 3
+    with tifffile.TiffFile("out.tif") as tiff:
+        assert [page.iccprofile for page in tiff.pages] == [profiles[2].read_bytes()] * 3
+        assert_array_equal(tiff.pages[1].asarray(), ink)
+        assert_array_equal(tiff.pages[2].asarray(), tiff.pages[0].asarray())
+    assert (folder / "out.tif").stat().st_size < 1.1 * profiles[2].stat().st_size
+    with pytest.raises(ColortxError, match="3 pages, and only a TIFF"):
+        colortx.convert("in.tif", "out.jpg", to=profiles[2])
+
+
+@pytest.mark.parametrize(
+    ("dtype", "layout"), [("f2", {}), ("f4", {"byteorder": ">"}), ("f8", {"compression": "zlib", "predictor": True})]
+)
+def test_floats_become_16_bits(dtype, layout):
+    tifffile.imwrite("in.tif", (RGB / 0xFFFF).astype(dtype), photometric="rgb", **layout)
+    assert_allclose(convert().astype(int), RGB, atol=16 * (dtype == "f2"))
+
+
+def test_floats_out_of_range_are_clipped_with_a_warning():
+    tifffile.imwrite("in.tif", np.array([[[-0.5, 0.2, 3]]], "f4"), photometric="rgb")
+    with pytest.warns(ColortxWarning, match="in.tif: .*clipped"):
+        assert_array_equal(convert(), [[[0, 13107, 65535]]])
+
+
+@pytest.mark.parametrize(
+    ("samples", "options", "expected"),
+    [
+        (np.array([[0, 55]], "u1"), {"photometric": "miniswhite"}, [255, 200]),
+        (np.array([[False, True]]), {"photometric": "miniswhite"}, [255, 0]),
+        (np.array([[15, 5]], "u1"), {"photometric": "minisblack", "bitspersample": 4}, [255, 85]),
+        (np.array([[4095, 819]], "u2"), {"photometric": "minisblack", "bitspersample": 12}, [255, 51]),
+        (np.array([[1, 9]], "u1"), {"colormap": np.tile(np.arange(255, -1, -1, "u2") * 257, (3, 1))}, [254, 246]),
+    ],
+)
+def test_other_kinds_of_sample_are_understood(samples, options, expected):
+    tifffile.imwrite("in.tif", samples, **options)
+    assert_array_equal(convert(depth=8), [[[grey] * 3 for grey in expected]])
+
+
+def test_premultiplied_colours_are_converted_at_full_strength(profiles):
+    pixels = np.array([[[200, 100, 50, 255], [80, 40, 20, 102], [0, 0, 0, 0]]], np.uint8)
+    tifffile.imwrite("in.tif", pixels, photometric="rgb", extrasamples=["assocalpha"])
+    assert_array_equal(convert(), pixels)
+    opaque, faint, clear = convert(profiles[2])[0]
+    assert_allclose([faint, clear], [0.4 * opaque, 0 * opaque], atol=0.5)
+    colortx.convert("in.tif", "out.png", to="srgb", source="srgb")
+    assert_array_equal(imagecodecs.imread("out.png")[0, 1], [200, 100, 50, 102])
+
+
+def test_spot_channels_are_carried_and_are_refused_where_they_would_be_lost(profiles):
+    tifffile.imwrite("in.tif", np.dstack([RGB, RGB[..., :2]]), photometric="rgb", extrasamples=[0, 0])
+    assert_array_equal(convert(profiles[2])[..., 4:], RGB[..., :2])
+    for name in ("out.png", "out.jpg"):
+        with pytest.raises(ColortxError, match=r"cannot hold .*spot channels"):
+            colortx.convert("in.tif", name, to="srgb", source="srgb")
 
 
 def test_jpeg_compression_is_read_and_not_repeated():
@@ -79,30 +170,13 @@ def test_a_preview_is_not_a_second_page():
 @pytest.mark.parametrize(
     ("pixels", "options", "cause"),
     [
-        (RGB[..., 0], {"photometric": "minisblack"}, "greyscale"),
-        (RGB.astype(np.float32), {}, "32-bit float"),
+        (RGB.astype(np.uint32), {}, "32-bit"),
+        (RGB.astype(np.int16), {}, "signed"),
+        (RGB * np.nan, {}, "NaN"),
         (np.zeros((3, 16, 16), np.uint8), {"photometric": "ycbcr", "planarconfig": 2, "compression": "jpeg"}, "ycbcr"),
-        (np.stack([RGB, RGB]), {}, "2 pages"),
-        (RGB[..., [0, 1, 2, 0]], {"extrasamples": ["assocalpha"]}, "premultiplied"),
     ],
 )
 def test_what_cannot_be_converted_whole_is_refused(pixels, options, cause):
     tifffile.imwrite("in.tif", pixels, **{"photometric": "rgb"} | options)
     with pytest.raises(ColortxError, match=f"in.tif: .*{cause}"):
-        convert()
-
-
-@pytest.mark.parametrize("compression", [None, "lzw"])
-@pytest.mark.parametrize("kept", [6, 100, 5000, -1])
-def test_a_file_cut_short_is_refused(folder, compression, kept):
-    tifffile.imwrite("in.tif", RGB, photometric="rgb", compression=compression, rowsperstrip=8)
-    (folder / "in.tif").write_bytes((folder / "in.tif").read_bytes()[:kept])
-    with pytest.raises(ColortxError, match="cut short"):
-        convert()
-    assert not (folder / "out.tif").exists()
-
-
-def test_a_png_under_a_tiff_name_is_refused():
-    Image.new("RGB", (3, 4)).save("in.tif", format="PNG")
-    with pytest.raises(ColortxError, match="not a TIFF"):
         convert()

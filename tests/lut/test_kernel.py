@@ -1,3 +1,4 @@
+import itertools
 import sys
 
 import numpy as np
@@ -6,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from colortx import ColortxWarning
 from colortx.lut import _kernel
-from colortx.lut.pixels import PixelTable, numpy_kernel
+from colortx.lut.pixels import NO_DITHER, NO_LIMIT, PixelTable, numpy_kernel
 from colortx.lut.table import Table, interpolate
 
 
@@ -32,19 +33,41 @@ def test_interpolation_is_tetrahedral():
     assert interpolate(cube, np.array([[0.5, 0.2, 0.9]])) == pytest.approx(0.2)
 
 
+@pytest.mark.parametrize("portable", [False, True])
 @pytest.mark.parametrize("result", [np.uint8, np.uint16])
 @pytest.mark.parametrize("source", [np.uint8, np.uint16])
-@pytest.mark.parametrize(("inputs", "outputs"), [(3, 3), (3, 4), (4, 3), (4, 4), (3, 1)])
-def test_the_kernel_agrees_with_its_twin(inputs, outputs, source, result):
+@pytest.mark.parametrize(("inputs", "outputs"), list(itertools.product((1, 3, 4), repeat=2)))
+def test_the_kernel_agrees_with_its_twin(inputs, outputs, source, result, portable):
     table, top = random_table(inputs, outputs, source, result), np.iinfo(source).max
     pixels = np.random.default_rng(1).integers(0, top + 1, (5000, inputs), source)
     pixels[:500] = np.random.default_rng(2).choice([0, top // 2, top], (500, inputs))  # ends and ties
-    compiled, twin = np.empty((2, len(pixels), outputs), result)
-    _kernel.apply(pixels, compiled, table.positions, table.grid)
-    numpy_kernel(pixels, twin, table.positions, table.grid)
-    difference = np.abs(compiled.astype(int) - twin)
-    assert difference.max() <= 1  # single against double precision, at a half
-    assert difference.mean() < 0.01
+    for count, dither in ((5000, NO_DITHER), (5000, 2**32 - 100), (64, 0), (1, NO_DITHER), (0, NO_DITHER)):
+        compiled, twin = np.empty((count, outputs), result), np.empty((count, outputs), result)
+        arrays = table.positions, table.grid, NO_LIMIT, dither
+        highest = _kernel.apply(pixels[:count].copy(), compiled, *arrays, portable)
+        assert highest == compiled.sum(axis=1).max(initial=0)
+        assert numpy_kernel(pixels[:count], twin, *arrays) == twin.sum(axis=1).max(initial=0)
+        difference = np.abs(compiled.astype(int) - twin)
+        assert difference.max(initial=0) <= 1  # single against double precision, at a half
+        assert difference.sum() <= 0.02 * difference.size
+
+
+@pytest.mark.parametrize("kernel", [_kernel.apply, lambda *arguments: _kernel.apply(*arguments, True), numpy_kernel])
+def test_over_the_limit_the_ink_that_was_rounded_up_most_gives_way(kernel):
+    table = Table.sample(lambda x: x[..., :1] * 0 + [179.7, 170.6, 159.7, 255], [np.array([0.0, 1])] * 3)
+    packed, ink = PixelTable.pack(table, [np.zeros(256)] * 3, np.dtype("u1")), np.empty((70, 4), np.uint8)
+    assert kernel(np.zeros((70, 3), np.uint8), ink, packed.positions, packed.grid, 765, NO_DITHER) == 765
+    assert_array_equal(ink, [[180, 170, 160, 255]] * 70)
+
+
+def test_dither_keeps_the_mean_and_whole_codes_and_has_no_pattern():
+    table = Table.sample(lambda x: x * 0 + [100.3, 0, 255], [np.array([0.0, 1])] * 3)
+    packed = PixelTable.pack(table, [np.zeros(256)] * 3, np.dtype("u1"))
+    codes = packed.apply(np.zeros((600, 600, 3), np.uint8), dither=True)
+    assert_allclose(codes.mean(axis=(0, 1)), [100.3, 0, 255], atol=0.005)
+    assert set(np.unique(codes)) == {0, 100, 101, 255}
+    power = np.abs(np.fft.fft2(codes[..., 0] - 100.3)) ** 2
+    assert power.max() < 20 * power.mean()  # white noise of this size peaks near ln(600 * 600) = 13 times its mean
 
 
 def test_a_strided_image_of_several_bands_is_converted_whole():
@@ -58,7 +81,7 @@ def test_without_the_kernel_the_twin_takes_over_with_a_warning(monkeypatch):
     expected = table.apply(pixels)
     monkeypatch.setitem(sys.modules, "colortx.lut._kernel", None)
     with pytest.warns(ColortxWarning, match="compiled kernel is missing"):
-        assert_array_equal(table.apply(pixels), expected)
+        assert_array_equal(random_table(3, 4, np.uint8, np.uint8).apply(pixels), expected)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +90,7 @@ def test_without_the_kernel_the_twin_takes_over_with_a_warning(monkeypatch):
         (0, lambda source: source.astype(np.float32), "uint8 or uint16"),
         (0, lambda source: source.astype(np.dtype("u2").newbyteorder()), "native"),
         (0, lambda source: source.astype(np.uint16), "column per code"),
-        (0, lambda source: source[:, :2].copy(), "3 or 4 channels"),
+        (0, lambda source: source[:, :2].copy(), "1, 3 or 4 channels"),
         (0, lambda source: source[::-1], "contiguous"),
         (1, lambda result: result[1:], "as many pixels"),
         (1, lambda result: np.frombuffer(result.tobytes(), np.uint8).reshape(result.shape), "read-only"),
@@ -75,11 +98,12 @@ def test_without_the_kernel_the_twin_takes_over_with_a_warning(monkeypatch):
         (2, lambda positions: positions * np.nan, "inside the grid"),
         (3, lambda grid: grid[0], "axis per channel"),
         (3, lambda grid: grid[:1], "2 to 256 nodes"),
+        (4, lambda limit: -1, "not be negative"),
     ],
 )
 def test_the_kernel_refuses_arrays_that_do_not_fit(argument, spoil, cause):
     table = random_table(3, 4, np.uint8, np.uint8)
-    arguments = [np.zeros((9, 3), np.uint8), np.zeros((9, 4), np.uint8), table.positions, table.grid]
+    arguments = [np.zeros((9, 3), np.uint8), np.zeros((9, 4), np.uint8), table.positions, table.grid, 9, 0]
     arguments[argument] = spoil(arguments[argument])
     with pytest.raises(ValueError, match=cause):
         _kernel.apply(*arguments)

@@ -19,6 +19,7 @@ _TYPES = {1: (1, 1), 2: (1, 1), 3: (2, 1), 4: (4, 1), 5: (4, 2), 6: (1, 1), 7: (
 _TYPES |= {10: (4, 2), 11: (4, 1), 12: (8, 1), 13: (4, 1), 16: (8, 1), 18: (8, 1)}
 _IPTC = 33723  # bytes, though often declared as longs
 _MOST_ENTRIES = 4096
+_SHARED = 10_000  # bytes. Smaller values are written again, so that a tag can be edited in place
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ def pack_directory(fields: Directory, offset: int, big: bool, placed: dict[bytes
             continue
         inline = field.data
         if len(inline) > pointer.size:
-            if field.data not in placed:
+            if field.data not in placed or len(field.data) < _SHARED:
                 placed[field.data] = start + len(values)
                 values += field.data + bytes(len(field.data) % 2)
             inline = pointer.pack(placed[field.data])

@@ -10,7 +10,7 @@ from typing import BinaryIO, Self
 
 from colortx.errors import warn
 from colortx.images import directory
-from colortx.images.directory import BYTE, EXIF, GPS, LONG, RATIONAL, SHORT, Directory, Field
+from colortx.images.directory import BYTE, EXIF, GPS, RATIONAL, SHORT, UNDEFINED, Directory, Field
 
 DESCRIPTION = 270
 _X_RESOLUTION, _Y_RESOLUTION, _UNIT, _XMP, _IPTC, _PHOTOSHOP = 282, 283, 296, 700, 33723, 34377
@@ -70,7 +70,7 @@ class Metadata:
         iptc = self.resources.get(_IPTC_RESOURCE, (b"", b""))[1]
         blocks = {
             _XMP: Field(BYTE, self.xmp),
-            _IPTC: Field(LONG, iptc + bytes(-len(iptc) % 4)),
+            _IPTC: Field(UNDEFINED, iptc),
             _PHOTOSHOP: Field(BYTE, self.photoshop()),
         }
         return fields | {code: block for code, block in blocks.items() if block.data}

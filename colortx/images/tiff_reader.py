@@ -35,10 +35,7 @@ _PHOTOMETRIC = 262
 def read_tiff(file: BinaryIO, reading: Reading) -> list[Page]:
     """The file must stay open until the pages' bands are taken."""
     with reporting_damage():
-        tiff = tifffile.TiffFile(file)
-        found = [page.aspage() for page in tiff.pages]
-        if not found or _chain_is_broken(tiff, file):
-            raise ColortxError("the TIFF is cut short or damaged: a page is missing. Copy or save it again.")
+        found = _all_pages(file)
         pages: list[Page] = []
         for page in [page for page in found if not page.is_reduced] or found:  # previews are not pages
             pages.append(_page(page, file, reading))
@@ -47,10 +44,19 @@ def read_tiff(file: BinaryIO, reading: Reading) -> list[Page]:
         return pages
 
 
-def _chain_is_broken(tiff: tifffile.TiffFile, file: BinaryIO) -> bool:
-    """tifffile stops without an error at a page that it cannot reach."""
-    file.seek(tiff.pages.next_page_offset or 0)
-    return any(file.read(tiff.tiff.offsetsize))
+def _all_pages(file: BinaryIO) -> list[TiffPage]:
+    """tifffile stops without an error at a page that it cannot reach, and follows a circle of pages for ever."""
+    tiff = tifffile.TiffFile(file, is_lsm=False, is_ndpi=False, is_scanimage=False)  # which it would read ahead
+    found: dict[int, TiffPage] = {}
+    for page in tiff.pages:
+        if page.offset in found:
+            break
+        found[page.offset] = page.aspage()
+    else:
+        file.seek(tiff.pages.next_page_offset or 0)
+        if found and not any(file.read(tiff.tiff.offsetsize)):
+            return list(found.values())
+    raise ColortxError("the TIFF is cut short or damaged: a page is missing. Copy or save it again.")
 
 
 def _page(page: TiffPage, file: BinaryIO, reading: Reading) -> Page:

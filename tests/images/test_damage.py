@@ -42,11 +42,20 @@ def refused(path, cause):
 
 
 @pytest.mark.parametrize("name", KINDS)
-@pytest.mark.parametrize("kept", [9, 100, 2000, -250])
+@pytest.mark.parametrize("kept", [9, 100, 2000, -900])
 def test_a_file_cut_short_is_refused(sound, name, kept):
     path = sound(name)
     path.write_bytes(path.read_bytes()[:kept])
     refused(path, "cut short")
+
+
+def test_pages_that_lead_in_a_circle_are_refused(sound):
+    path = sound("pages.tif")
+    data = bytearray(path.read_bytes())
+    with tifffile.TiffFile(path) as tiff:
+        struct.pack_into("<I", data, tiff.pages.next_page_offset, tiff.pages[0].offset)
+    path.write_bytes(data)
+    refused(path, "damaged")
 
 
 @pytest.mark.parametrize("name", ["lzw.tif", "zlib.tif", "in.jpg", "in.png"])

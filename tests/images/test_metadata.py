@@ -9,7 +9,7 @@ import colortx
 from colortx import ColortxWarning
 
 pytestmark = pytest.mark.usefixtures("folder")
-XMP = b'<x:xmpmeta><a photoshop:ColorMode="3" dc:title="Cat"><photoshop:ICCProfile>Old</photoshop:ICCProfile></a></x:xmpmeta>'
+XMP = b'<x:xmpmeta><a photoshop:ColorMode="3" dc:title="Cat"><exif:Gamma>2.2</exif:Gamma></a></x:xmpmeta>'
 IPTC = b"\x1c\x02\x78\x00\x07A tabby"
 EXIF, GPS = 34665, 34853
 

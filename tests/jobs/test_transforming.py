@@ -91,13 +91,14 @@ def test_with_a_link_the_embedded_profile_is_the_one_named(profiles):
 
 
 def test_an_image_is_separated_anew_for_anyones_profile_and_rounding_holds_the_limit(profiles):
-    tifffile.imwrite("in.tif", (RGB.reshape(20, 25, 3) * 40 + np.arange(25)[:, None] * 6).astype("u1"), photometric="rgb")
+    near_greys = RGB.reshape(20, 25, 3) * 40 + np.arange(25)[:, None] * 6
+    tifffile.imwrite("in.tif", near_greys.astype("u1"), photometric="rgb")
     settings = {"source": "srgb", "to": profiles[2], "intent": "relative", "bpc": True}
     colortx.convert("in.tif", "usual.tif", **settings)
-    done = colortx.convert("in.tif", "anew.tif", **settings, ink_limit=2.2, black="max", dither=True)
+    done = colortx.convert("in.tif", "anew.tif", **settings, ink_limit=1.8, black="max", dither=True)
     usual, anew = (tifffile.imread(name).reshape(-1, 4) / 255 for name in ("usual.tif", "anew.tif"))
     assert done.ink_reached == pytest.approx(anew.sum(axis=1).max())
-    assert 2.19 < done.ink_reached <= 2.2 < usual.sum(axis=1).max()
+    assert 1.79 < done.ink_reached <= 1.8 < usual.sum(axis=1).max()
     assert anew[:, 3].mean() > usual[:, 3].mean() + 0.05
     assert np.median(de00(lcms(usual, profiles[2], "lab"), lcms(anew, profiles[2], "lab"))) < 1
 

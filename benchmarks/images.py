@@ -1,7 +1,7 @@
-"""Time convert beside its peers, and print the ratios.
+"""Time convert beside its peers, and measure its error against Little CMS.
 
-usage: [PHOTO=photo.jpg] python benchmarks/images.py [rgb] [cmyk] [deep] [lzw] [huge] [kernel] [start]   (default: all)
-PHOTO is enlarged to each size, and given grain. Without it the photograph is simulated.
+usage: [PHOTO=photo.jpg] python benchmarks/images.py [rgb] [cmyk] [deep] [lzw] [huge] [kernel] [start] [error]
+The default is all. PHOTO is enlarged to each size, and given grain. Without it the photograph is simulated.
 Needs colortx, cctiff, tificc, vips and GNU time on PATH, and Pillow. Takes about ten minutes, and 7 GB of disk.
 """
 
@@ -16,7 +16,10 @@ import tifffile
 from PIL import Image, ImageCms
 
 import colortx
+from colortx.colorimetry.difference import de00
+from colortx.icc import lcms
 from colortx.images.encoding import Encoding
+from colortx.jobs.sources import device_profile
 
 from timing import compare, run_jobs
 
@@ -105,5 +108,25 @@ def start(folder: Path) -> None:
     compare("colortx --help", [f"{sys.executable} bare.py"], folder, runs=10)
 
 
+def error(folder: Path) -> None:
+    """Mean and maximum dE00 on random pixels, as printed or shown, against Little CMS in double precision."""
+    ends = {"srgb": "srgb", "lab": "lab"} | {name: folder / f"{name}.icc" for name in ("fogra39", "fogra29")}
+    for name in ("fogra39", "fogra29"):
+        colortx.build(name, ends[name])
+    for route in ("srgb fogra39", "lab fogra39", "fogra39 fogra29", "fogra39 srgb", "fogra39 lab"):
+        names, cells = [ends[name] for name in route.split()], []
+        source, to = map(device_profile, names)
+        for depth in (8, 16):
+            before, after, errors = Encoding(source.space, depth), Encoding(to.space, depth), []
+            pixels = np.random.default_rng(0).integers(0, before.top + 1, (100_000, before.channels), before.dtype)
+            for intent in ("perceptual", "relative"):
+                exact = lcms.transform(before.decode(pixels), source, to, intent)
+                ours = after.decode(colortx.transform(*names, intent=intent)(pixels))
+                sides = (ours, exact if to.space == "Lab" else exact.clip(0, 1))
+                errors.append(de00(*(lcms.transform(side, to, lcms.lab_profile(), "relative") for side in sides)))
+            cells.append(f"{np.mean(errors):.2f} / {np.max(errors):.1f}")
+        print(f"| {route.replace(' ', ' to ')} | {' | '.join(cells)} |")
+
+
 if __name__ == "__main__":
-    run_jobs([rgb, cmyk, deep, lzw, huge, kernel, start], sys.argv[1:], __doc__)
+    run_jobs([rgb, cmyk, deep, lzw, huge, kernel, start, error], sys.argv[1:], __doc__)

@@ -54,7 +54,7 @@ def race(folder: Path, image: str, source: str, to: str, *, deep: bool = False, 
         f"--intent perceptual --depth {16 if deep else 8}",
         f"tificc {'-w16' * deep} -i{source} -o{to} {image} out.tif",
     ]
-    compare(f"colortx convert {image} -o out.tif --from {source} --to {to}", peers, folder, runs=3)
+    compare(f"colortx convert {image} -o out.tif --from {source} --to {to}", peers, folder, runs=5)
 
 
 def rgb(folder: Path) -> None:

@@ -1,5 +1,6 @@
 """Timing whole processes side by side."""
 
+import os
 import shutil
 import subprocess
 import tempfile
@@ -13,6 +14,7 @@ ARGYLL_SRGB = "/usr/share/color/argyll/ref/sRGB.icm"  # where Debian puts it; Ar
 def measure(command: str, folder: Path) -> tuple[float, float]:
     """Seconds and peak megabytes."""
     (folder / "out.tif").unlink(missing_ok=True)  # replacing a large file takes the system a while
+    os.sync()  # and writing earlier files to disk would share the cores
     start = time.perf_counter()
     subprocess.run(
         ["time", "-f", "%M", "-o", "usage.txt", *command.split()], cwd=folder, check=True, capture_output=True

@@ -21,8 +21,11 @@ if TYPE_CHECKING:
     from colortx.jobs.comparing import compare_models
     from colortx.jobs.converting import convert
     from colortx.jobs.inspecting import inspect
+    from colortx.jobs.judging import metamerism, verify
     from colortx.jobs.linking import link
     from colortx.jobs.modelling import check, fit, predict, separate
+    from colortx.jobs.proofs import proof
+    from colortx.jobs.simulating import simulate
     from colortx.jobs.sources import load_printer, read_chart
     from colortx.jobs.transforming import transform
     from colortx.measurements.chart import Chart
@@ -36,8 +39,11 @@ else:
         "jobs.comparing": ["compare_models"],
         "jobs.converting": ["convert"],
         "jobs.inspecting": ["inspect"],
+        "jobs.judging": ["metamerism", "verify"],
         "jobs.linking": ["link"],
         "jobs.modelling": ["check", "fit", "predict", "separate"],
+        "jobs.proofs": ["proof"],
+        "jobs.simulating": ["simulate"],
         "jobs.sources": ["load_printer", "read_chart"],
         "jobs.transforming": ["transform"],
         "measurements.chart": ["Chart"],
@@ -70,8 +76,12 @@ __all__ = [
     "inspect",
     "link",
     "load_printer",
+    "metamerism",
     "predict",
+    "proof",
     "read_chart",
     "separate",
+    "simulate",
     "transform",
+    "verify",
 ]

@@ -13,7 +13,8 @@ import colortx
 
 from support import ROOT
 
-LAYERS = ["colorimetry", "measurements", "models", "lut", "separation", "icc", "images", "reports", "jobs", "cli"]
+LAYERS = ["colorimetry", "measurements", "models", "lut", "separation", "icc", "proofing", "images"]
+LAYERS += ["reports", "jobs", "cli"]
 
 
 def test_every_public_name_loads_and_is_in_the_reference():

@@ -25,9 +25,15 @@ def build(
             metavar="PROFILE", help="The pictures' profile, whose gamut perceptual compresses.", show_default="srgb"
         ),
     ] = None,
+    illuminant: options.Illuminant = None,
+    observer: options.Observer = 2,
+    spectra_from: options.SpectraFrom = None,
     icc_version: options.IccVersion = None,
     description: options.Description = None,
     report: options.Report = None,
+    export: Annotated[
+        str | None, Option(metavar="FOLDER", help="Also write the tables as .npz, CGATS and .cube.")
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Build an ICC output profile.
@@ -43,6 +49,8 @@ def build(
             model=model,
             **options.separation(ink_limit, black, black_start, black_limit, black_width, black_curve),
             source_gamut=source_gamut,
+            **options.viewing(illuminant, observer, spectra_from),
+            export=export,
             icc_version=icc_version,
             description=description,
             report=report,

@@ -43,7 +43,7 @@ def convert(
     black_limit: options.BlackLimit = None,
     black_width: options.BlackWidth = None,
     black_curve: options.BlackCurve = None,
-    depth: Annotated[int | None, Option(metavar="8|16", help="Bits per channel.", show_default="the input's")] = None,
+    depth: options.Depth = None,
     dither: Annotated[bool, Option("--dither", help="Round to 8 bits with noise, so that blends do not band.")] = False,
     compression: Annotated[
         str | None,
@@ -86,29 +86,29 @@ def convert(
         raise colortx.ColortxError("--format is for an output folder. End the folder in /, or leave --format out.")
     with printing.progress() as progress:
         done = colortx.convert(images[0], output, **settings, progress=progress)
-    printing.show(as_json, _facts(done), [_row(done)])
+    printing.show(as_json, converted_facts(done), [converted_row(done)])
 
 
 def _convert_all(images: list[str], folder: str, settings: dict[str, Any], as_json: bool) -> None:
     with printing.progress() as progress:
         batch = colortx.convert_all(images, folder, **settings, progress=progress)
     facts = {
-        "converted": [_facts(done) for done in batch.converted],
+        "converted": [converted_facts(done) for done in batch.converted],
         "failed": [{"input": name, "error": error} for name, error in batch.failed.items()],
     }
     total = f"{len(batch.converted)} converted, {len(batch.failed)} failed"
-    printing.show(as_json, facts, [*map(_row, batch.converted), ("In all", total)])
+    printing.show(as_json, facts, [*map(converted_row, batch.converted), ("In all", total)])
     for error in batch.failed.values():
         printing.tell(f"error: {error}")
     if batch.failed:
         raise Exit(printing.BAD_INPUT)
 
 
-def _facts(done: "Converted") -> dict[str, Any]:
+def converted_facts(done: "Converted") -> dict[str, Any]:
     return asdict(done) | {"ink_reached": None if done.ink_reached is None else 100 * done.ink_reached}
 
 
-def _row(done: "Converted") -> tuple[str, str]:
+def converted_row(done: "Converted") -> tuple[str, str]:
     parts = [
         f"{done.pages} pages" if done.pages > 1 else f"{done.width} x {done.height}",
         f"{done.depth}-bit {done.space.replace('GRAY', 'grey')}",

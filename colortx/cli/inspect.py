@@ -11,14 +11,16 @@ from colortx.reports.summary import summary_lines
 
 
 def inspect(
-    file: Annotated[str, Argument(metavar="FILE", help="A chart, bundled chart, model file, profile or recipe.")],
+    file: Annotated[
+        str, Argument(metavar="FILE", help="A chart, bundled chart, model file, profile, recipe or light.")
+    ],
     model: Annotated[
         str | None, Option(metavar="NAME", help="Fit this model to the file's measurements, and show what it learned.")
     ] = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
-    """Show what a chart, model, profile or recipe holds, with dot gain and grey balance.
+    """Show what a chart, model, profile, recipe or lamp's file holds.
 
     Example: colortx inspect chemical-proof --model core-fringe --report proofer.html
     """

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import colortx
 from colortx.cli import options, printing
-from colortx.reports.summary import limit_text, spread_text
+from colortx.reports.summary import limit_text, match_lines, spread_text
 
 
 def link(
@@ -16,7 +16,11 @@ def link(
     output: options.Output,
     intent: Annotated[
         str | None,
-        Option(metavar="NAME", help=options.INTENTS, show_default="perceptual, or relative from a printer to itself"),
+        Option(
+            metavar="NAME",
+            help=options.INTENTS,
+            show_default="perceptual; relative to itself; absolute with --illuminant",
+        ),
     ] = None,
     bpc: options.Bpc = False,
     keep_black: options.KeepBlack = None,
@@ -28,6 +32,11 @@ def link(
     black_limit: options.BlackLimit = None,
     black_width: options.BlackWidth = None,
     black_curve: options.BlackCurve = None,
+    illuminant: options.WeightedIlluminants = None,
+    observer: options.Observer = 2,
+    spectra_from: options.SpectraFrom = None,
+    refine: options.Refine = None,
+    printed_with: options.PrintedWith = None,
     icc_version: options.IccVersion = None,
     description: options.Description = None,
     as_json: options.Json = False,
@@ -36,6 +45,8 @@ def link(
 
     Example: colortx link fogra39 fogra29 -o uncoated.icc --keep-black
     """
+    from colortx.jobs.linking import match_facts
+
     with printing.progress() as progress:
         linked = colortx.link(
             source,
@@ -47,6 +58,9 @@ def link(
             keep_primaries=keep_primaries,
             keep_secondaries=keep_secondaries,
             **options.separation(ink_limit, black, black_start, black_limit, black_width, black_curve),
+            **options.viewing(illuminant, observer, spectra_from),
+            refine=refine,
+            printed_with=printed_with,
             icc_version=icc_version,
             description=description,
             progress=progress,
@@ -62,10 +76,11 @@ def link(
         "changed": 100 * linked.changed,
         "de00": asdict(linked.de00),
         "ink_saving": None if saving is None else 100 * saving,
-    }
+    } | match_facts(linked)
     rows = [("Link", f"{output}: {linked.description}"), ("Ink limit", limit_text(facts))]
-    if saving is not None:
+    if saving is not None and not linked.lights:
         rows.append(("Changes", f"{linked.changed:.1%} of all ink mixes"))
         rows.append(("Ink saving", f"{saving:z.1%} on those" + (", so it takes more ink" if saving < -5e-4 else "")))
-    rows.append(("Colour cost", f"{spread_text(asdict(linked.de00))} dE00"))
-    printing.show(as_json, facts, rows)
+    if not linked.lights:
+        rows.append(("Colour cost", f"{spread_text(asdict(linked.de00))} dE00"))
+    printing.show(as_json, facts, [*rows, *match_lines(facts)])

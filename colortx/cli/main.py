@@ -14,7 +14,7 @@ from typing import Annotated
 import typer
 
 import colortx
-from colortx.cli import build, convert, inspect, link, modelling
+from colortx.cli import build, convert, inspect, link, modelling, proofing
 from colortx.cli.printing import BAD_INPUT, tell
 
 INTERRUPTED = 130
@@ -29,6 +29,10 @@ for command in (
     build.build,
     link.link,
     convert.convert,
+    proofing.proof,
+    proofing.simulate,
+    proofing.metamerism,
+    proofing.verify,
     modelling.fit,
     modelling.predict,
     modelling.separate,

@@ -33,13 +33,16 @@ def predict(
     printer: options.Printer,
     inks: Annotated[str, Argument(metavar="INKS", help="A CGATS file with CMYK_C to CMYK_K, in percent.")],
     output: options.Output,
+    illuminant: options.Illuminant = None,
+    observer: options.Observer = 2,
+    spectra_from: options.SpectraFrom = None,
     as_json: options.Json = False,
 ) -> None:
     """Predict the Lab of ink mixes, and their spectra if known.
 
     Example: colortx predict fogra39 inks.txt -o colours.txt
     """
-    chart = colortx.predict(printer, inks, output)
+    chart = colortx.predict(printer, inks, output, **options.viewing(illuminant, observer, spectra_from))
     spectral = chart.spectra is not None
     summary = f"{output}: Lab {'and spectra ' if spectral else ''}of {len(chart)} ink mixes"
     printing.show(as_json, {"output": output, "patches": len(chart), "spectral": spectral}, [("Predicted", summary)])
@@ -55,6 +58,9 @@ def separate(
     black_limit: options.BlackLimit = None,
     black_width: options.BlackWidth = None,
     black_curve: options.BlackCurve = None,
+    illuminant: options.Illuminant = None,
+    observer: options.Observer = 2,
+    spectra_from: options.SpectraFrom = None,
     as_json: options.Json = False,
 ) -> None:
     """Find the inks that print some colours, and how near they come.
@@ -68,6 +74,7 @@ def separate(
         colours,
         output,
         **options.separation(ink_limit, black, black_start, black_limit, black_width, black_curve),
+        **options.viewing(illuminant, observer, spectra_from),
     )
     count, missed = len(result.ink), int((result.de00 > _VISIBLE_ERROR).sum())
     spread, reached = asdict(Spread.of(result.de00)), float(100 * result.ink.sum(axis=-1).max())
@@ -84,14 +91,21 @@ def separate(
     printing.show(as_json, facts, rows)
 
 
-def check(printer: options.Printer, chart: options.Chart, as_json: options.Json = False) -> None:
+def check(
+    printer: options.Printer,
+    chart: options.Chart,
+    illuminant: options.Illuminant = None,
+    observer: options.Observer = 2,
+    spectra_from: options.SpectraFrom = None,
+    as_json: options.Json = False,
+) -> None:
     """Compare a printer's predictions with a measured chart.
 
     Example: colortx check press.icc today.txt
     """
     from colortx.jobs.facts import accuracy_facts
 
-    accuracy = colortx.check(printer, chart)
+    accuracy = colortx.check(printer, chart, **options.viewing(illuminant, observer, spectra_from))
     facts = accuracy_facts(accuracy)
     rows = [
         ("Patches", f"{accuracy.patches}, with repeats averaged"),

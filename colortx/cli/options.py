@@ -79,10 +79,44 @@ KeepPrimaries = Annotated[bool, Option("--keep-primaries", help="Cyan, magenta o
 KeepSecondaries = Annotated[
     bool, Option("--keep-secondaries", help="Mixes of up to two of C, M and Y gain no other ink.")
 ]
+_LIGHT = "A CIE name such as D65, A, F11 or LED-B3, a temperature such as 3000K, or a lamp's file."
+Illuminant = Annotated[list[str] | None, Option("--illuminant", metavar="LIGHT", help=_LIGHT, show_default="D50")]
+Illuminants = Annotated[
+    list[str] | None, Option("--illuminant", metavar="LIGHT", help=f"{_LIGHT} Repeat it for several.")
+]
+WeightedIlluminants = Annotated[
+    list[str] | None,
+    Option("--illuminant", metavar="LIGHT", help=f"{_LIGHT} Repeat it to match under several, weighted as in F11:2."),
+]
+Observer = Annotated[int, Option(metavar="2|10", help="The standard observer, in degrees.")]
+SpectraFrom = Annotated[
+    str | None,
+    Option(metavar="PRINTER", help="A similar printer, from which to estimate spectra for one that has none."),
+]
+Press = Annotated[str, Option("--press", metavar="PRINTER", help="The press: any printer that build takes.")]
+ImageProfile = Annotated[
+    str | None,
+    Option(
+        "--from", metavar="PROFILE", help="The image's profile.", show_default="the embedded one; CMYK is the press's"
+    ),
+]
+Refine = Annotated[
+    str | None,
+    Option(metavar="MEASURED", help="A measured proof, with the press's ink values, to correct the link by."),
+]
+PrintedWith = Annotated[
+    str | None,
+    Option(metavar="LINK.icc", help="The link that printed that proof.", show_default="this one, before refining"),
+]
+Depth = Annotated[int | None, Option(metavar="8|16", help="Bits per channel.", show_default="the input's")]
 IccVersion = Annotated[int | None, Option(metavar="2|4", help="Old RIPs reject version 4.", show_default="2")]
 Description = Annotated[str | None, Option(metavar="TEXT", help="The name that programs show.")]
 Report = Annotated[str | None, Option("--report", metavar="FILE.html", help="Also write a page with plots.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+
+
+def viewing(illuminant: list[str] | None, observer: int, spectra_from: str | None) -> dict[str, Any]:
+    return {"illuminant": illuminant, "observer": observer, "spectra_from": spectra_from}
 
 
 def separation(

@@ -8,7 +8,7 @@ from typing import Any
 
 from colortx.reports.sections import Section
 
-BAD_INPUT = 2
+FAILED, BAD_INPUT = 1, 2
 
 Rows = Iterable[tuple[str, str]]
 

@@ -2,6 +2,8 @@
 
 import functools
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -15,3 +17,12 @@ def colour_science() -> Any:
         import colour
 
     return colour
+
+
+@contextmanager
+def quietly() -> Iterator[Any]:
+    """The package on its reference scale, and without its notices about resampling."""
+    colour = colour_science()
+    with warnings.catch_warnings(), colour.domain_range_scale("reference"):
+        warnings.simplefilter("ignore")
+        yield colour

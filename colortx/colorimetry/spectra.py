@@ -1,21 +1,22 @@
-"""Reflectance spectra to colour, under D50 for the 2 degree observer."""
+"""Reflectance spectra to colour. With no light given, that is under D50 for the 2 degree observer."""
 
 import functools
 
 import numpy as np
 
 from colortx.arrays import Floats
+from colortx.colorimetry.light import FINE, Light, standard_light
 from colortx.colorimetry.science import colour_science
 from colortx.colorimetry.spaces import xyz_to_lab
 from colortx.errors import ColortxError
 
-_FIRST, _LAST = 360, 780  # nm: the range of ASTM E308's tables
+_FIRST, _LAST = int(FINE[0]), int(FINE[-1])
 _WIDEST_STEP = 20
 
 
-def spectra_to_lab(spectra: Floats, wavelengths: Floats) -> Floats:
+def spectra_to_lab(spectra: Floats, wavelengths: Floats, light: Light | None = None) -> Floats:
     """Lab of reflectance factors (0-1, or above with brighteners) measured at `wavelengths` in nm."""
-    weights = tristimulus_weights(tuple(wavelengths))
+    weights = tristimulus_weights(tuple(wavelengths), light)
     return xyz_to_lab(spectra @ weights, weights.sum(axis=0))
 
 
@@ -34,27 +35,28 @@ def check_wavelengths(wavelengths: Floats) -> None:
 
 
 @functools.lru_cache(maxsize=16)
-def tristimulus_weights(bands: tuple[float, ...]) -> Floats:
+def tristimulus_weights(bands: tuple[float, ...], light: Light | None = None) -> Floats:
     """Tristimulus weights, (bands, 3), whose Y column sums to 1.
 
     Bands on ASTM E308's 10 or 20 nm grid get its weights (ASTM E2022). Any others are
     interpolated to 1 nm by a spline.
-    Either way the end bands stand for the range that was not measured.
+    Either way the light is summed at 1 nm, so its lines count in full, and the end bands stand for
+    the range that was not measured.
     """
     from scipy.interpolate import CubicSpline
 
     colour = colour_science()
     wavelengths = np.array(bands)
     fine = colour.SpectralShape(_FIRST, _LAST, 1)
-    observer = colour.MSDS_CMFS["CIE 1931 2 Degree Standard Observer"].copy().trim(fine)
-    light = colour.SDS_ILLUMINANTS["D50"].copy().align(fine, interpolator=colour.LinearInterpolator)
+    light = light or standard_light()
+    observer, power = light.matching_functions(), light.distribution()
 
     step = wavelengths[1] - wavelengths[0]
     if step in (10, 20) and np.all(np.diff(wavelengths) == step) and (wavelengths[0] - _FIRST) % step == 0:
         grid = colour.SpectralShape(_FIRST, _LAST, int(step))
-        table = colour.colorimetry.tristimulus_weighting_factors_ASTME2022(observer, light, grid)
+        table = colour.colorimetry.tristimulus_weighting_factors_ASTME2022(observer, power, grid)
     else:
-        grid, table = fine, observer.values * light.values[:, None]
+        grid, table = fine, observer.values * power.values[:, None]
     shares = CubicSpline(wavelengths, np.eye(len(wavelengths)))(grid.wavelengths.clip(bands[0], bands[-1])).T
     weights: Floats = shares @ table / table[:, 1].sum()
     return weights

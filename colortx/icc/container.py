@@ -8,6 +8,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Self
 
+import numpy as np
+
+from colortx.arrays import Floats
 from colortx.colorimetry.spaces import D50
 from colortx.errors import ColortxError
 from colortx.icc import tags
@@ -129,6 +132,13 @@ class Profile:
     def connection_space(self) -> str:
         """Lab or XYZ; in a device link, the space that it converts to."""
         return self.data[20:24].decode("latin-1").strip()
+
+    @property
+    def adaptation(self) -> Floats | None:
+        """The `chad` matrix, if the profile is for another light than D50."""
+        data = self.tags.get("chad", b"")
+        matrix = np.frombuffer(data[8:44], ">i4").reshape(3, 3) / 65536 if len(data) >= 44 else np.eye(3)
+        return None if np.allclose(matrix, np.eye(3), atol=0.002) else matrix
 
     def same_as(self, other: Self) -> bool:
         """Whether both convert alike. A profile that is built again differs in its date, and may in its texts."""

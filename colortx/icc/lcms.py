@@ -62,6 +62,11 @@ def transform(values: Floats, source: Profile, destination: Profile, intent: str
         ) from error
 
 
+def on_screen(lab: Floats) -> Floats:
+    """sRGB, clipped."""
+    return np.clip(transform(lab, lab_profile(), srgb_profile(), "relative"), 0, 1)
+
+
 def through_link(values: Floats, link: Profile) -> Floats:
     try:
         return _run(values, link, _identity_link(link.connection_space), "perceptual", False)

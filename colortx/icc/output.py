@@ -22,11 +22,18 @@ _IN_GAMUT = 0.75  # dE76: interpolation rounds the gamut's corners by about this
 
 
 def output_profile(
-    separator: Separator, pictures: Floats, description: str, version: int, created: datetime, progress: Progress
+    separator: Separator,
+    pictures: Floats,
+    description: str,
+    version: int,
+    created: datetime,
+    progress: Progress,
+    adaptation: Floats | None = None,
 ) -> tuple[bytes, float]:
     """A CMYK output profile with three intents each way, and the highest total of ink in its tables.
 
     `pictures` are rows of Lab that span the gamut which the perceptual intent compresses, with black at L* 0.
+    `adaptation` is the matrix by which the separator's colours were taken from another light to D50.
     """
     chart, forward, ink = separator.printer.chart, separator.forward, tags.unit(4)
     # In version 2 the perceptual side of a profile reaches down to L* 0; version 4 defines a black.
@@ -61,6 +68,8 @@ def output_profile(
         "B2A2": tags.lut16(saturation, tags.LAB, ink),
         "gamt": tags.lut16(distance_to_gamut(separator, colorimetric), tags.LAB, distances, outside),
     }
+    if adaptation is not None:
+        contents["chad"] = tags.matrix(adaptation)
     if chart is not None:
         contents["targ"] = tags.text(format_chart(chart))
     reached = max(table.values.sum(axis=-1).max() for table in (perceptual, colorimetric, saturation))

@@ -34,6 +34,11 @@ def xyz(value: Floats) -> bytes:
     return b"XYZ \0\0\0\0" + fixed_point(value)
 
 
+def matrix(values: Floats) -> bytes:
+    """s15Fixed16ArrayType."""
+    return b"sf32\0\0\0\0" + fixed_point(values)
+
+
 def curve(samples: Floats) -> bytes:
     """curveType, from evenly spaced samples, 0-1."""
     return b"curv\0\0\0\0" + struct.pack(">I", len(samples)) + np.round(samples * 0xFFFF).astype(">u2").tobytes()

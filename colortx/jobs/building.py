@@ -10,11 +10,14 @@ from colortx.files import FilePath, check_outputs, write_bytes
 from colortx.icc import lcms
 from colortx.icc.container import Profile, creation_time
 from colortx.icc.output import output_profile
+from colortx.icc.printer import ProfilePrinter
 from colortx.icc.sampling import gamut_colours
+from colortx.jobs.exports import export_paths, write_exports
 from colortx.jobs.facts import fit_facts, own_fit, own_patches
+from colortx.jobs.lighting import Illuminants, Viewing
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import gamut_profile, printer_of
-from colortx.models.model import Facts
+from colortx.models.model import Facts, Model
 from colortx.models.printer import Accuracy, Printer
 from colortx.progress import Progress, silent
 from colortx.reports.profile_page import profile_page
@@ -26,7 +29,7 @@ from colortx.threads import serial_algebra
 
 @dataclass(frozen=True, eq=False)
 class Built:
-    """A profile, and the figures to judge it by. Lab is absolute and ink is 0-1."""
+    """A profile, and the figures to judge it by. Lab is absolute, and adapted to D50. Ink is 0-1."""
 
     data: bytes = field(repr=False)
     description: str
@@ -55,9 +58,13 @@ def build(
     black_width: float | None = None,
     black_curve: Curve | None = None,
     source_gamut: FilePath | None = None,
+    illuminant: Illuminants = None,
+    observer: int = 2,
+    spectra_from: Source | None = None,
     icc_version: int | None = None,
     description: str | None = None,
     report: FilePath | None = None,
+    export: FilePath | None = None,
     progress: Progress = silent,
 ) -> Built:
     """Build a CMYK output profile, and write it to `output` if that is given.
@@ -76,9 +83,13 @@ def build(
         black_width: How far black reaches into saturated colours, 0-1. Default: 0.5.
         black_curve: Pairs of darkness and black along the greys, both 0-1, in place of `black`.
         source_gamut: The profile of the pictures, whose gamut the perceptual intent compresses. Default: sRGB.
+        illuminant: The light to build for: a CIE name, a temperature such as "3000K", or a lamp's file. Default: D50.
+        observer: 2 or 10 degrees.
+        spectra_from: A similar printer, from which to estimate spectra if this one has none.
         icc_version: 2 or 4. Default: 2, since old RIPs reject 4.
         description: The name that programs show. Default: the printer's name and the separation.
         report: An HTML file to write, with a verdict and plots.
+        export: A folder for the profile's tables as .npz, CGATS and .cube.
         progress: Is called with a few words as each step starts.
     """
     recipe = recipe_for(printer).changed(
@@ -92,16 +103,24 @@ def build(
         black_curve=black_curve,
         source_gamut=source_gamut,
     )
-    check_outputs([output, report], [printer, recipe.printer, recipe.source_gamut])
+    viewing = Viewing.of(illuminant, observer, spectra_from)
+    light, inputs = viewing.light, [printer, recipe.printer, recipe.source_gamut, *viewing.inputs]
+    check_outputs([output, report, *export_paths(export)], inputs)
     created, pictures = creation_time(), gamut_colours(gamut_profile(recipe.source_gamut))
 
     press = printer_of(recipe, progress)
     settings = recipe.separation_for(press)
-    description = description or f"{recipe.description or press.name}, {settings}"
+    (seen,) = viewing.spectral(press, progress=progress)
+    lit = "" if viewing.is_standard else f", for {viewing.label(seen)}"
+    description = description or f"{recipe.description or press.name}, {settings}{lit}"
+    inherited = press.profile.adaptation if isinstance(press, ProfilePrinter) else None
+    chad = inherited if viewing.is_standard else light.adaptation()
     with serial_algebra():
         progress("Sampling the printer")
-        separator = Separator(press, settings)
-        data, ink_reached = output_profile(separator, pictures, description, recipe.icc_version, created, progress)
+        separator = Separator(viewing.adapted(seen), settings)
+        data, ink_reached = output_profile(
+            separator, pictures, description, recipe.icc_version, created, progress, chad
+        )
     if press.chart is not None:
         _warn_if_unmeasured(ink_reached, press.chart.ink.sum(axis=1).max(), settings)
 
@@ -109,12 +128,16 @@ def build(
     profile = Profile.parse(data, description)
     black_ink = lcms.transform(np.zeros(3), lcms.srgb_profile(), profile, "perceptual")
     black_lab = lcms.transform(black_ink, profile, lcms.lab_profile(), "absolute")
+    if not viewing.is_standard and isinstance(seen, Model):
+        press = seen  # a profile's measurements have been fitted anew
     fit = own_fit(press)
     built = Built(data, description, fit, separator.paper, black_lab, black_ink, settings.ink_limit, ink_reached, press)
     if report is not None:
         progress("Drawing the report")
         facts = built_facts(built) | {"black_limit": 100 * settings.highest_black}
         write_bytes(report, profile_page(profile, press, own_patches(press), facts).encode())
+    if export is not None:
+        write_exports(export, profile, light)
     if output is not None:
         write_bytes(output, data)
     return built

@@ -116,7 +116,7 @@ class Converter:
                 pages = format_of(source).read(source, self._reading)
                 if len(pages) > 1 and kind is not TIFF:
                     raise ColortxError(f"it has {len(pages)} pages, and only a TIFF can hold them. Write one.")
-            transforms = [self._transform(page, image) for page in pages]
+            transforms = [self.transform_for(page, image) for page in pages]
             conversions = [self._conversion(*pair, kind) for pair in zip(pages, transforms, strict=True)]
             with open_output(output) as file, naming(image, warnings_too=True):
                 compressed = kind.write(file, [conversion.page for conversion in conversions], self._writing)
@@ -149,12 +149,12 @@ class Converter:
         depth = 8 if self._is_lossy(kind) else self._depth or page.encoding.depth
         return Conversion(page, transform, depth, dither=self._dither, straight_alpha=kind is PNG)
 
-    def _transform(self, page: Page, image: FilePath) -> Transform:
+    def transform_for(self, page: Page, image: FilePath) -> Transform:
         route, space = self.route, page.encoding.space
         given = route.link or route.source
         if given is None:
             with naming(image, warnings_too=True):
-                own = _own_profile(page)
+                own = own_profile(page)
             return route.starting_at(own)
         if given.space != space and (given.space, space) != ("RGB", "GRAY"):
             remedy = "Give a link from that." if route.link else "Give the right profile with --from."
@@ -168,7 +168,7 @@ def _from_grey(rgb: Transform) -> Transform:
     return Transform("GRAY", rgb.destination, rgb.profile, tables.diagonal(rgb.table))
 
 
-def _own_profile(page: Page) -> Profile:
+def own_profile(page: Page) -> Profile:
     """The profile that an image carries or implies."""
     space = page.encoding.space
     if space == "Lab":

@@ -1,14 +1,16 @@
-"""inspect: what a chart, model file, profile or recipe holds."""
+"""inspect: what a chart, model file, profile, recipe or light holds."""
 
 import contextlib
 from pathlib import Path
 
+from colortx.colorimetry.light import FINE, Light
 from colortx.errors import ColortxError
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc.container import Profile
 from colortx.icc.printer import ProfilePrinter, embedded_chart
 from colortx.jobs import bundled
 from colortx.jobs.facts import fit_facts
+from colortx.jobs.lighting import light_in
 from colortx.jobs.recipe import Recipe, is_recipe, recipe_for
 from colortx.jobs.sources import open_file, printer_of
 from colortx.measurements.chart import CMYK, Chart
@@ -21,18 +23,21 @@ from colortx.reports.pages import inspection_page
 
 
 def inspect(file: FilePath, *, model: str | None = None, report: FilePath | None = None) -> Facts:
-    """Facts about a file or a bundled chart, as plain JSON values. Ink is in percent here, as in the files.
+    """Facts about a file, a bundled chart or a light, as plain JSON values. Ink is in percent here, as in the files.
 
-    `kind` is chart, model, profile or recipe, and decides the other keys: see docs/commands.md.
+    `kind` is chart, model, profile, recipe or light, and decides the other keys: see docs/commands.md.
 
     Args:
         file: What to look at.
         model: Fit this model to the file's measurements, and look at that.
         report: An HTML file to write, with plots.
     """
-    recipe = recipe_for(file).changed(model=model)
+    light = light_in(file) if model is None else None
+    recipe = Recipe(Path(file)) if light else recipe_for(file).changed(model=model)
     check_output(report, [file, recipe.printer])
-    if model is None and is_recipe(file):
+    if light:
+        facts = {"kind": "light"} | _light(light)
+    elif model is None and is_recipe(file):
         facts = {"kind": "recipe"} | _recipe(recipe)
     else:
         opened = open_file(bundled.locate(file)) if model is None else printer_of(recipe)
@@ -50,6 +55,18 @@ def inspect(file: FilePath, *, model: str | None = None, report: FilePath | None
     if report is not None:
         write_bytes(report, inspection_page(Path(file).name, facts).encode())
     return facts
+
+
+def _light(light: Light) -> Facts:
+    kelvin, duv = light.temperature() or (None, None)
+    return {
+        "name": light.name,
+        "temperature": kelvin,
+        "duv": duv,
+        "rendering_index": kelvin and light.rendering_index(),
+        "white_xy": (light.white[:2] / light.white.sum()).tolist(),
+        "spectrum": {"nm": FINE.tolist(), "power": [power / max(light.power) for power in light.power]},
+    }
 
 
 def _chart(chart: Chart) -> Facts:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from colortx.arrays import mesh
+from colortx.arrays import Floats, mesh
 from colortx.colorimetry.spaces import absolute_to_relative, relative_to_absolute
 from colortx.errors import ColortxError, require_choice
 from colortx.icc import lcms
@@ -13,9 +13,11 @@ from colortx.icc.container import Profile
 from colortx.icc.sampling import gamut_colours, rgb_axes
 from colortx.jobs.recipe import Recipe
 from colortx.lut.table import Table
+from colortx.proofing.viewing import Adapted
 from colortx.separation.gamut import SourceGamut
 from colortx.separation.grid import lab_axes
 from colortx.separation.linking import Linking, LinkSource
+from colortx.separation.metamers import COARSE, Shifts
 from colortx.separation.separator import Separator
 
 _RGB_NODES, _LAB_NODES = 33, 41
@@ -77,5 +79,15 @@ def sampled(origin: Profile | Separator, destination: Separator, intent: str | N
         colours = destination.forward
     elif intent == "absolute":
         colours = replace(colours, values=absolute)
+    first, second, shifts = origin.printer, destination.printer, None
+    if isinstance(first, Adapted) and isinstance(second, Adapted) and len(first.weights) > 1:
+        shifts = Shifts(_shifts(first, intent == "absolute"), _shifts(second, intent == "absolute"), first.weights)
     allowed = origin.limits.impose(mesh(*colours.axes)[::4, ::4, ::4, ::4]).reshape(-1, 4)
-    return LinkSource(colours, SourceGamut(colours(allowed), origin.black_lightness), itself)
+    return LinkSource(colours, SourceGamut(colours(allowed), origin.black_lightness), itself, shifts=shifts)
+
+
+def _shifts(printer: Adapted, absolute: bool) -> Floats:
+    each = printer.each(mesh(*COARSE))
+    if not absolute:
+        each = absolute_to_relative(each, each[0, 0, 0, 0])
+    return each - (printer.weights @ each)[..., None, :]

@@ -1,22 +1,28 @@
 """link: an ICC device link from RGB or CMYK to a printer."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from colortx.colorimetry.difference import Spread, de00
-from colortx.errors import ColortxError
+from colortx.errors import ColortxError, naming
 from colortx.files import FilePath, check_output, write_bytes
+from colortx.icc import lcms
 from colortx.icc.container import creation_time
 from colortx.icc.link import link_profile
 from colortx.icc.output import quantised
+from colortx.jobs.lighting import Illuminants, Viewing
 from colortx.jobs.link_ends import LinkOptions, sampled
 from colortx.jobs.recipe import Source, recipe_for
-from colortx.jobs.sources import device_profile, printer_of
+from colortx.jobs.sources import device_profile, open_link, printer_of, read_chart
 from colortx.lut.table import Table
+from colortx.models.model import Facts
+from colortx.models.printer import Printer
 from colortx.progress import Progress, silent
-from colortx.separation.linking import LinkSource, link_table
+from colortx.proofing.metamerism import mismatch, out_of_gamut, press_mixes
+from colortx.proofing.refining import refined
+from colortx.separation.linking import Linking, LinkSource, link_table
 from colortx.separation.separator import Separator
 from colortx.separation.settings import Curve, given_only
 from colortx.threads import serial_algebra
@@ -41,6 +47,10 @@ class Linked:
     """From the source's colour to the one that is printed."""
     ink_saving: float | None
     """The share of a CMYK source's ink that is saved."""
+    out_of_gamut: float | None
+    """The share of a CMYK source's gamut that the destination misses by more than 1 dE00."""
+    lights: dict[str, Spread]
+    """For each illuminant that was named, the dE00 from press to proof on the mixes that the press may print."""
 
 
 def link(
@@ -59,24 +69,34 @@ def link(
     black_limit: float | None = None,
     black_width: float | None = None,
     black_curve: Curve | None = None,
+    illuminant: Illuminants = None,
+    observer: int = 2,
+    spectra_from: Source | None = None,
+    refine: Source | None = None,
+    printed_with: FilePath | None = None,
     icc_version: int | None = None,
     description: str | None = None,
     progress: Progress = silent,
 ) -> Linked:
     """Build a device link by inverting the destination, and write it to `output` if that is given.
 
-    The settings from `ink_limit` on are those of `build`, for the destination.
+    The settings for ink, black and the file are those of `build`, for the destination.
 
     Args:
         source: An RGB profile, "srgb", or any printer.
         destination: Any printer.
         output: The .icc file to write.
-        intent: perceptual, relative, saturation or absolute. Default: perceptual, or relative from a printer to itself.
+        intent: perceptual, relative, saturation or absolute. Default: perceptual, or relative from a printer to itself,
+            or absolute from a printer under an illuminant.
         bpc: Black point compensation, for the relative intent.
         keep_black: Black alone stays so, and elsewhere black follows the source's. From RGB, greys become black
             alone. Default: only from a printer to itself.
         keep_primaries: Cyan, magenta or yellow alone stays so.
         keep_secondaries: So does any mix of two of them.
+        illuminant: The light under which both should match, as in `build`. With several, the link holds as well as it
+            can under all. Weigh them as ["D50", "F11:2"], or with a dict.
+        refine: A measured proof that was printed through this link, with the source's ink values.
+        printed_with: The link that printed it. Default: the one that these arguments give without `refine`.
     """
     options = LinkOptions(intent, bpc, keep_black, 2 if keep_secondaries else int(keep_primaries))
     asked = given_only(
@@ -97,32 +117,61 @@ def link(
     rgb = profile if profile and profile.space == "RGB" else None
     if rgb and options.pure_inks:
         raise ColortxError(f"{rgb.name} is RGB, and has no pure inks to keep. Leave that option out.")
-    start = recipe if rgb else recipe_for(source)
-    check_output(output, [source, destination, start.printer, recipe.printer])
+    start, viewing = recipe if rgb else recipe_for(source), Viewing.of(illuminant, observer, spectra_from)
+    if refine is None and printed_with is not None:
+        raise ColortxError(
+            "the link that printed a proof serves only to refine. Give the measured proof with --refine."
+        )
+    if rgb and (refine is not None or len(viewing.lights) > 1):
+        raise ColortxError(f"{rgb.name} is RGB, and refining or several lights need a press as the source.")
+    if viewing.given and not rgb and intent is None:
+        options = replace(options, intent="absolute")
+    measured, earlier = None if refine is None else read_chart(refine), printed_with and open_link(printed_with, "CMYK")
+    check_output(output, [source, destination, start.printer, recipe.printer, refine, printed_with, *viewing.inputs])
     created = creation_time()
 
     press = printer_of(recipe, progress)
     first = press if (start.printer, start.model) == (recipe.printer, recipe.model) else printer_of(start, progress)
-    with serial_algebra():
+    settings, source_settings = recipe.separation_for(press), start.separation_for(first)
+    first, press = viewing.spectral(first, press, progress=progress)
+    lit = f", for {viewing.label(first, press)}" * viewing.given + ", refined" * (measured is not None)
+
+    def solved(printer: Printer) -> tuple[Separator, LinkSource, Linking, Table]:
         progress("Sampling the printers")
-        separator = Separator(press, recipe.separation_for(press))
-        origin = sampled(rgb or Separator(first, start.separation_for(first)), separator, intent)
+        separator = Separator(viewing.adapted(printer), settings)
+        origin = sampled(begin, separator, options.intent)
         how = options.settled(origin, separator, asked.keys())
         progress("Separating")
-        table = link_table(origin, separator, how)
-    limit = separator.settings.ink_limit
-    table = replace(table, values=quantised(table.values, limit))
+        return separator, origin, how, link_table(origin, separator, how)
+
+    with serial_algebra():
+        begin = rgb or Separator(viewing.adapted(first), source_settings)
+        if measured is not None:
+            sent = lcms.through_link(measured.ink, earlier) if earlier else solved(press)[-1](measured.ink)
+            with naming(measured.name):
+                press = refined(press, replace(measured, ink=sent.clip(0, 1)))
+        separator, origin, how, table = solved(press)
+        table = replace(table, values=quantised(table.values, settings.ink_limit))
+        missed = None if rgb else out_of_gamut(origin.colours, source_settings.ink_limit, separator)
+        mixes = press_mixes(source_settings.ink_limit)
+        named = viewing.lights if viewing.given and not rgb else {}
+        lights = {str(light): Spread.of(mismatch(first, mixes, press, table(mixes), light)) for light in named}
 
     ends = (rgb.text("desc") or Path(rgb.name).stem) if rgb else start.description or first.name
     names = ends, recipe.description or press.name
-    follows = how.keep_black and not rgb and not how.adds_black
-    separation = f"{100 * limit:g}% ink" if follows else str(separator.settings)
-    description = description or f"{' to '.join(names)}, {how.intent}, {separation}{', black kept' * how.keep_black}"
+    follows = (how.keep_black or origin.shifts is not None) and not rgb and not how.adds_black
+    separation = (f"{100 * settings.ink_limit:g}% ink" if follows else str(settings)) + ", black kept" * how.keep_black
+    description = description or f"{' to '.join(names)}, {how.intent}, {separation}{lit}"
     data = link_profile(table, description, names, how.intent, recipe.icc_version, created)
     reached, effect = float(table.values.sum(axis=-1).max()), _effect(origin, table, separator)
     if output is not None:
         write_bytes(output, data)
-    return Linked(data, description, how.intent, how.keep_black, limit, reached, *effect)
+    return Linked(data, description, how.intent, how.keep_black, settings.ink_limit, reached, *effect, missed, lights)
+
+
+def match_facts(linked: Linked) -> Facts:
+    lights = [{"light": light, "de00": asdict(spread)} for light, spread in linked.lights.items()]
+    return {"out_of_gamut": linked.out_of_gamut and 100 * linked.out_of_gamut, "lights": lights}
 
 
 def _effect(source: LinkSource, table: Table, destination: Separator) -> tuple[float, Spread, float | None]:

@@ -1,5 +1,6 @@
 """fit, predict, separate and check: a printer and lists of patches."""
 
+import functools
 import os
 from collections.abc import Callable
 
@@ -10,6 +11,7 @@ from colortx.arrays import Floats, as_channels
 from colortx.errors import naming, warn
 from colortx.files import FilePath, check_output, decode_text, read_bytes, write_bytes
 from colortx.jobs import bundled
+from colortx.jobs.lighting import Illuminants, Viewing, is_estimate
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import fit_model, load_printer, printer_of, read_chart
 from colortx.measurements import patches
@@ -17,7 +19,8 @@ from colortx.measurements.cgats import TextTable
 from colortx.measurements.chart import CMYK, Chart
 from colortx.models.model import Model
 from colortx.models.model_file import format_model
-from colortx.models.printer import Accuracy, compare, own_ink
+from colortx.models.printer import Accuracy, Printer, compare, own_ink
+from colortx.proofing.viewing import chart_under
 from colortx.separation.matching import match, settings_for
 from colortx.separation.separator import Separated
 from colortx.separation.settings import Curve
@@ -37,22 +40,31 @@ def fit(chart: Source, output: FilePath | None = None, *, model: str | None = No
     return fitted
 
 
-def predict(printer: Source, inks: FilePath | ArrayLike, output: FilePath | None = None) -> Chart:
+def predict(
+    printer: Source,
+    inks: FilePath | ArrayLike,
+    output: FilePath | None = None,
+    *,
+    illuminant: Illuminants = None,
+    observer: int = 2,
+    spectra_from: Source | None = None,
+) -> Chart:
     """What ink mixes print: absolute Lab, and spectra if the printer knows them.
 
     `inks` is a CGATS file, or an array of 0-1 that gives one patch per row. `output` gets CGATS.
+    Under another `illuminant`, given as in `build`, Lab is relative to that light's white.
     """
-    recipe = recipe_for(printer)
-    check_output(output, [printer, recipe.printer, inks])
+    recipe, viewing = recipe_for(printer), Viewing.of(illuminant, observer, spectra_from)
+    check_output(output, [printer, recipe.printer, inks, *viewing.inputs])
     ids, ink = _rows(inks, patches.read_ink, 4, "ink")
-    press = printer_of(recipe)
+    press = viewing.as_measured(printer_of(recipe))
     ink = ink.reshape(len(ids), len(CMYK))
     printed = own_ink(press, ink, CMYK)
     spectra = None if press.wavelengths is None else press.spectra(printed)
-    keywords = _header(f"Predicted by a model of {press.name}; not measured")
+    keywords = _header(f"Predicted by a model of {press.name}; not measured", press)
     chart = Chart(press.name, ids, ink, press.lab(printed), spectra, press.wavelengths, keywords)
     if output is not None:
-        write_bytes(output, patches.format_chart(chart, decimals=_DECIMALS).encode())
+        write_bytes(output, patches.format_chart(chart, None, _DECIMALS, viewing.light).encode())
     return chart
 
 
@@ -67,6 +79,9 @@ def separate(
     black_limit: float | None = None,
     black_width: float | None = None,
     black_curve: Curve | None = None,
+    illuminant: Illuminants = None,
+    observer: int = 2,
+    spectra_from: Source | None = None,
 ) -> Separated:
     """Find the inks for absolute Lab colours; for one out of gamut, those of the nearest printable colour.
 
@@ -80,10 +95,14 @@ def separate(
         black_width=black_width,
         black_curve=black_curve,
     )
-    check_output(output, [printer, recipe.printer, colours])
-    ids, lab = _rows(colours, patches.read_lab, 3, "Lab")
+    viewing = Viewing.of(illuminant, observer, spectra_from)
+    check_output(output, [printer, recipe.printer, colours, *viewing.inputs])
+    ids, lab = _rows(
+        colours, functools.partial(patches.read_lab, light=None if viewing.is_standard else viewing.light), 3, "Lab"
+    )
     press = printer_of(recipe)
     settings = settings_for(press, recipe.separation_for(press))
+    press = viewing.as_measured(press)
     with serial_algebra():
         result = match(press, settings, lab)
     columns = {"DE_2000": result.de00.ravel()}
@@ -91,16 +110,24 @@ def separate(
         columns["NO_REAL_ROOT"] = result.rootless.ravel().astype(float)
         _warn_of_rootless([ids[row] for row in np.flatnonzero(result.rootless)])
     if output is not None:
-        keywords = _header(f"Separated for {press.name}, {settings}; Lab is predicted, not measured")
+        keywords = _header(f"Separated for {press.name}, {settings}; Lab is predicted, not measured", press)
         chart = Chart(press.name, ids, result.ink.reshape(-1, 4), result.lab.reshape(-1, 3), keywords=keywords)
-        write_bytes(output, patches.format_chart(chart, columns, _DECIMALS).encode())
+        write_bytes(output, patches.format_chart(chart, columns, _DECIMALS, viewing.light).encode())
     return result
 
 
-def check(printer: Source, chart: Source) -> Accuracy:
-    """Compare a printer's predictions with a chart's measurements, in absolute Lab."""
-    measured = read_chart(chart)
-    return compare(load_printer(printer), measured)
+def check(
+    printer: Source,
+    chart: Source,
+    *,
+    illuminant: Illuminants = None,
+    observer: int = 2,
+    spectra_from: Source | None = None,
+) -> Accuracy:
+    """Compare a printer's predictions with a chart's measurements, in absolute Lab. The light is given as in `build`."""
+    viewing = Viewing.of(illuminant, observer, spectra_from)
+    measured = chart_under(read_chart(chart), viewing.light)
+    return compare(viewing.as_measured(load_printer(printer)), measured)
 
 
 def _rows(
@@ -122,5 +149,8 @@ def _warn_of_rootless(ids: list[str]) -> None:
         warn(f"the plane model has no real root for these colours, so they get the nearest printable ones: {named}.")
 
 
-def _header(descriptor: str) -> dict[str, str]:
-    return {"ORIGINATOR": "colortx", "DESCRIPTOR": descriptor}
+def _header(descriptor: str, printer: Printer) -> dict[str, str]:
+    return {
+        "ORIGINATOR": "colortx",
+        "DESCRIPTOR": descriptor + "; estimated from borrowed spectra" * is_estimate(printer),
+    }

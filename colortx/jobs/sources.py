@@ -70,6 +70,17 @@ def device_profile(source: Source) -> Profile | None:
     return profile
 
 
+def open_link(path: FilePath, space: str | None = None) -> Profile:
+    """A device link; with `space`, one that starts and ends there."""
+    data = read_bytes(path)
+    with naming(path):
+        link = Profile.parse(data, str(path))
+    lcms.require_link(link)
+    if space is not None and {link.space, link.connection_space} != {space}:
+        raise ColortxError(f"{path}: this links {link.space} to {link.connection_space}. Give a {space} link.")
+    return link
+
+
 def gamut_profile(source: FilePath) -> Profile:
     """The profile of the pictures that a perceptual table is made for."""
     profile = device_profile(source)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from colortx.errors import ColortxError, naming
-from colortx.files import FilePath, read_bytes
+from colortx.errors import ColortxError
+from colortx.files import FilePath
 from colortx.icc import lcms
 from colortx.icc.built_in import lab_space_profile
 from colortx.icc.container import Profile
@@ -17,7 +17,7 @@ from colortx.images import tables
 from colortx.images.transform import Transform
 from colortx.jobs.link_ends import LinkOptions, sampled
 from colortx.jobs.recipe import Recipe, Source, recipe_for
-from colortx.jobs.sources import device_profile
+from colortx.jobs.sources import device_profile, open_link
 from colortx.lut.table import Table
 from colortx.models.printer import Printer
 from colortx.progress import Progress, silent
@@ -76,11 +76,11 @@ class Route:
             raise ColortxError(
                 "say what to convert to with --to (a profile, a printer, srgb or lab), or give a --link."
             )
-        self.link = None if link is None else _open_link(link)
+        self.link = None if link is None else open_link(link)
         if self.link and (self._anew or bpc or intent is not None or source is not None):
             raise ColortxError("a link has its source, intent and black built in. Leave out those options, or --link.")
         ends = [end for end in (source, to) if end is not None]
-        self.inputs = [link, *ends, *(recipe_for(end).printer for end in ends if not device_profile(end))]
+        self.inputs: list[object] = [link, *ends, *(recipe_for(end).printer for end in ends if not device_profile(end))]
         """What no output may replace."""
 
         given = None if to is None else device_profile(to)
@@ -179,11 +179,3 @@ class Route:
 
     def _embedded(self) -> bytes:
         return (lab_space_profile() if self.destination is lcms.lab_profile() else self.destination).data
-
-
-def _open_link(path: FilePath) -> Profile:
-    data = read_bytes(path)
-    with naming(path):
-        link = Profile.parse(data, str(path))
-    lcms.require_link(link)
-    return link

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from colortx.arrays import Floats
+from colortx.colorimetry.light import Light, named_light
 from colortx.colorimetry.spaces import D50, xyz_to_lab
 from colortx.colorimetry.spectra import check_wavelengths, spectra_to_lab
 from colortx.errors import ColortxError, warn
@@ -68,7 +69,7 @@ def read_ids(table: TextTable) -> tuple[str, ...]:
         if field in table.fields:
             column = table.fields.index(field)
             return tuple(row[column] for row in table.rows)
-    return tuple(str(number) for number in range(1, len(table.rows) + 1))
+    return tuple(str(row) for row in range(1, len(table.rows) + 1))
 
 
 def _read_places(table: TextTable) -> tuple[str, ...] | None:
@@ -95,28 +96,41 @@ def read_ink(table: TextTable) -> Floats:
     return _numbers(table, wanted, 0, 100) / 100
 
 
-def read_lab(table: TextTable) -> Floats:
+def read_lab(table: TextTable, light: Light | None = None) -> Floats:
     """Absolute Lab: from spectra if there are any, else from Lab columns, else from XYZ."""
     found = _read_spectra(table)
-    return spectra_to_lab(found[1], found[0]) if found else _read_colour(table)
+    return spectra_to_lab(found[1], found[0], light) if found else _read_colour(table, light)
 
 
 def _has_colour(table: TextTable) -> bool:
     return any(field in LAB_FIELDS + _XYZ_FIELDS or _BAND.fullmatch(field) for field in table.fields)
 
 
-def _read_colour(table: TextTable) -> Floats:
+def _read_colour(table: TextTable, light: Light | None = None) -> Floats:
     if any(field in table.fields for field in LAB_FIELDS):
         lab = _numbers(table, LAB_FIELDS, [0, -200, -200], [120, 200, 200])
     elif any(field in table.fields for field in _XYZ_FIELDS):
-        lab = xyz_to_lab(_numbers(table, _XYZ_FIELDS, -1, 160) / 100, D50)
+        lab = xyz_to_lab(_numbers(table, _XYZ_FIELDS, -1, 160) / 100, D50 if light is None else light.white)
     else:
         raise ColortxError(
             "it holds no measurements: there are no LAB_, XYZ_ or spectral columns. "
             "If this is the chart's reference file, give the measured one."
         )
-    _require_d50(table.keywords)
+    if light is None or light.is_standard:
+        _require_d50(table.keywords)
+    else:
+        _require_light(table.keywords, light)
     return lab
+
+
+def _require_light(keywords: Mapping[str, str], light: Light) -> None:
+    """A header that names no light leaves it to the user."""
+    name = keywords.get("ILLUMINATION_NAME") or keywords.get("ILLUMINANT") or light.name
+    observer = keywords.get("OBSERVER_ANGLE") or keywords.get("OBSERVER") or str(light.observer)
+    if (named_light(name) or light).name != light.name or ("10" in observer) != (light.observer == 10):
+        raise ColortxError(
+            f"its header says that the colours are for {name}/{observer}, and not {light}. Give spectra."
+        )
 
 
 def _require_d50(keywords: Mapping[str, str]) -> None:
@@ -166,12 +180,13 @@ def _numbers(table: TextTable, fields: Sequence[str], low: float | list[float], 
                 f"column {field} is {fault}. Export the file with {fields[0]} to {fields[-1]}, once each."
             )
     columns = [table.fields.index(field) for field in fields]
-    values = np.array([[_number(row[column]) for column in columns] for row in table.rows])
+    values = np.array([[number(row[column]) for column in columns] for row in table.rows])
     _check_range(table, fields, values, low, high)
     return values
 
 
-def _number(cell: str) -> float:
+def number(cell: str) -> float:
+    """NaN if it is none."""
     try:
         # CGATS separates cells by white space, so a comma in one is a decimal comma.
         return math.nan if "_" in cell else float(cell.replace(",", "."))
@@ -193,7 +208,9 @@ def _check_range(
         )
 
 
-def format_chart(chart: Chart, extra: Mapping[str, Floats] | None = None, decimals: int = 6) -> str:
+def format_chart(
+    chart: Chart, extra: Mapping[str, Floats] | None = None, decimals: int = 6, light: Light | None = None
+) -> str:
     """A chart as CGATS: ink in percent, Lab, any `extra` columns, and reflectance as 0-1."""
     columns = dict(zip(_ink_fields(chart.inks), 100 * chart.ink.T, strict=True))
     columns |= zip(LAB_FIELDS, chart.lab.T, strict=True)
@@ -208,6 +225,8 @@ def format_chart(chart: Chart, extra: Mapping[str, Floats] | None = None, decima
         cells.append([cgats.quote(place) for place in chart.places])
     ids = [name if re.fullmatch(r"[A-Za-z]*[0-9]+", name) else cgats.quote(name) for name in chart.ids]
     keywords = {**chart.keywords, "ILLUMINATION_NAME": "D50", "OBSERVER_ANGLE": "2"}
+    if light is not None:
+        keywords |= {"ILLUMINATION_NAME": light.name, "OBSERVER_ANGLE": str(light.observer)}
     return cgats.write(keywords, fields, list(zip(ids, *cells, strict=True)))
 
 

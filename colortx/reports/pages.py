@@ -1,6 +1,7 @@
 """Reports: HTML pages that need no other file, and run no script."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from colortx.reports import plots
 from colortx.reports.sections import Facts, Section, comparison_sections, inspection_sections
@@ -15,7 +16,10 @@ def inspection_page(name: str, facts: Facts) -> str:
             return None
         return (plots.grey_plot if section.curves is facts.get("grey_balance") else plots.curves_plot)(section.curves)
 
-    return page(name, summary_lines(facts), [(section, plot(section)) for section in inspection_sections(facts)])
+    def shown(section: Section) -> Section:
+        return replace(section, rows=()) if facts["kind"] == "light" else section  # its rows only sketch the plot
+
+    return page(name, summary_lines(facts), [(shown(section), plot(section)) for section in inspection_sections(facts)])
 
 
 def comparison_page(facts: Facts) -> str:

@@ -20,7 +20,8 @@ def curves_plot(curves: Curves) -> str:
     figure = new_figure(max(len(quantities), 2))
     for axes, key in zip(figure.subplots(1, len(quantities), squeeze=False)[0], quantities, strict=True):
         for name, lists in curves.items():
-            axes.plot(lists[along], lists[key], color=INK_COLOURS.get(name), label=name, marker=".", markersize=4)
+            marker = "." if len(lists[along]) < 100 else ""
+            axes.plot(lists[along], lists[key], color=INK_COLOURS.get(name), label=name, marker=marker, markersize=4)
         axes.set(xlabel=name_of(along), title=name_of(key))
         axes.grid(color="#e4e4e4")
     return picture(figure)
@@ -37,17 +38,19 @@ def grey_plot(curves: Curves) -> str:
     return picture(figure)
 
 
-def ranking_plot(names: Sequence[str], means: Sequence[float], highs: Sequence[float]) -> str:
+def ranking_plot(
+    names: Sequence[str], means: Sequence[float], highs: Sequence[float], *, label: str = "dE00 on unseen patches"
+) -> str:
     figure = new_figure(2)
     axes = figure.subplots()
     axes.barh(names, highs, color="#c9d6e2", label="95th percentile")
     axes.barh(names, means, color="#2b5d87", label="mean")
-    axes.set(xlabel="dE00 on unseen patches")
+    axes.set(xlabel=label)
     axes.invert_yaxis()
     return picture(figure)
 
 
-def new_figure(across: int, down: int = 1) -> "Figure":
+def new_figure(across: float, down: float = 1) -> "Figure":
     """Room for so many panels. Without pyplot, which would touch the caller's own figures."""
     from matplotlib.figure import Figure
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from colortx.arrays import Floats, mesh
+from colortx.arrays import mesh
 from colortx.colorimetry.difference import de00, de76
 from colortx.icc import lcms
 from colortx.icc.container import Profile
@@ -54,7 +54,7 @@ def _fit(printer: Printer, believed: Chart | None, facts: Facts) -> Iterator[Pic
     spread, swatches = figure.subplots(1, 2)
     spread.hist(error, 40, color="#2b5d87")
     spread.set(xlabel="dE00", ylabel="patches", title="All patches")
-    swatches.imshow(_on_screen(np.array([chart.lab[worst], predicted[worst]])), interpolation="none")
+    swatches.imshow(lcms.on_screen(np.array([chart.lab[worst], predicted[worst]])), interpolation="none")
     swatches.set(title="The worst patches", yticks=[0, 1], yticklabels=["measured", "predicted"])
     swatches.set_xticks(range(len(worst)), [str(rank + 1) for rank in range(len(worst))])
     records = [
@@ -73,7 +73,7 @@ def _gamut(profile: Profile) -> Pictured:
     levels = np.round(black + (100 - black) * np.linspace(0.12, 0.88, 6))
     for axes, lightness in zip(figure.subplots(2, 3, sharex=True, sharey=True).flat, levels, strict=True):
         lab = mesh(np.array([lightness]), steps, steps)[0].swapaxes(0, 1)
-        screen = _on_screen(lab)
+        screen = lcms.on_screen(lab)
         press = de76(lab, printed(profile, separated(profile, lab)))
         srgb = de76(lab, lcms.transform(screen, lcms.srgb_profile(), lcms.lab_profile(), "relative"))
         shown = np.dstack([screen, np.clip(1.5 - press / _IN_GAMUT, 0, 1)])
@@ -127,14 +127,10 @@ def _gradients(profile: Profile) -> Pictured:
     plates = {
         f"{name} plate": np.dstack([1 - plate] * 3) for name, plate in zip(CMYK, np.moveaxis(ink, -1, 0), strict=True)
     }
-    images = {"sRGB": blends, "As printed": _on_screen(printed(profile, ink))} | plates
+    images = {"sRGB": blends, "As printed": lcms.on_screen(printed(profile, ink))} | plates
     figure = plots.new_figure(3, 2)
     for axes, (title, image) in zip(figure.subplots(3, 2, sharey=True).flat, images.items(), strict=True):
         axes.imshow(np.clip(image, 0, 1), aspect="auto", interpolation="none")
         axes.set(title=title, xticks=[], yticks=range(len(_HUES)), yticklabels=list(_HUES))
     note = "From white through each colour to black, under the perceptual intent. A step in a plate prints as a band."
     return Section("Separated gradients", note), plots.picture(figure)
-
-
-def _on_screen(lab: Floats) -> Floats:
-    return np.clip(lcms.transform(lab, lcms.lab_profile(), lcms.srgb_profile(), "relative"), 0, 1)

@@ -67,6 +67,8 @@ def _at(tint: float, tints: Sequence[float], values: Sequence[float]) -> str:
 
 
 def inspection_sections(facts: Facts) -> Iterator[Section]:
+    if facts.get("spectrum"):
+        yield _spectrum_section(facts["name"], facts["spectrum"])
     if facts.get("misread"):
         columns = {"Patch": "{label}", "Ink (%)": "{mix}", "dE00 off": "{de00:.1f}"}
         records = [
@@ -92,6 +94,16 @@ def inspection_sections(facts: Facts) -> Iterator[Section]:
         note = "Arney's w runs from 0 for no scattering to 1 for all. A dash: the ramp has no three distinct paths."
         columns = {"Ink": "{ink}", "w": "{w:.2f}", "Ramp's mean dE76": "{de76:.2f}"}
         yield listed("Scattering", note, facts["three_component"]["scattering"], columns)
+
+
+def _spectrum_section(name: str, spectrum: Mapping[str, Sequence[float]]) -> Section:
+    starts = [spectrum["nm"].index(nm) for nm in range(380, 740, 10)]
+    means = [sum(spectrum["power"][start - 5 : start + 5]) / 10 for start in starts]
+    rows = [
+        [f"{spectrum['nm'][at]:.0f}", "#" * round(50 * mean / max(means))]
+        for at, mean in zip(starts, means, strict=True)
+    ]
+    return Section("Spectrum", "Relative power.", ["nm", "Mean over 10 nm"], rows, 2, {name: spectrum})
 
 
 def _plane_sections(learned: Facts) -> Iterator[Section]:

@@ -9,7 +9,7 @@ Lines = Iterator[tuple[str, str]]
 
 _percent = "{:g}%".format
 _IN_SECTIONS: tuple[str, ...] = ("tone", "grey_balance", "three_component", "areas", "spectral_areas", "fringes")
-_IN_SECTIONS += ("coefficients", "replacement", "planes", "models")
+_IN_SECTIONS += ("coefficients", "replacement", "planes", "models", "spectrum")
 
 
 def lab_text(lab: Iterable[float]) -> str:
@@ -22,6 +22,13 @@ def spread_text(spread: Mapping[str, float]) -> str:
 
 def limit_text(facts: Facts) -> str:
     return "{ink_limit:g}%, reached {ink_reached:.1f}%".format_map(facts)
+
+
+def match_lines(facts: Facts) -> Lines:
+    if facts["out_of_gamut"] is not None:
+        yield "Out of gamut", f"{facts['out_of_gamut']:.1f}% of the source's colours cannot be reached"
+    for light in facts["lights"]:
+        yield f"Under {light['light']}", f"{spread_text(light['de00'])} dE00 from press to proof"
 
 
 def build_lines(facts: Facts) -> Lines:
@@ -58,6 +65,10 @@ _LINES: dict[str, tuple[str, Callable[[Any], str]]] = {
     "black_limit": ("Black limit", _percent),
     "black_width": ("Black width", _percent),
     "black_curve": ("Black curve", lambda points: ",".join(f"{tone:g}:{black:g}" for tone, black in points)),
+    "temperature": ("Colour temperature", "{:.0f} K".format),
+    "duv": ("Duv", "{:z.4f}".format),
+    "rendering_index": ("Rendering index", "Ra {:.0f}".format),
+    "white_xy": ("White", lambda xy: "x {:.4f}  y {:.4f}".format(*xy)),
     "tested": ("Tested on", "{} patches".format),
 }
 

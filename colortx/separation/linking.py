@@ -8,6 +8,7 @@ from colortx.arrays import Floats, mesh, smoothstep
 from colortx.colorimetry.spaces import hue_linear_to_lab, lab_to_hue_linear
 from colortx.lut.table import Table
 from colortx.separation import gamut, intents
+from colortx.separation.metamers import Shifts, choose_black
 from colortx.separation.pure_inks import Draft, keep_greys, keep_inks, through_tone_curves
 from colortx.separation.separator import BLACK, Separator
 
@@ -26,6 +27,8 @@ class LinkSource:
     gamut: gamut.SourceGamut
     is_destination: bool = False
     is_lab: bool = False
+    shifts: Shifts | None = None
+    """Given for several lights, under which black is then chosen to hold."""
 
     @property
     def is_cmyk(self) -> bool:
@@ -61,6 +64,8 @@ def link_table(source: LinkSource, separator: Separator, how: Linking) -> Table:
         curved = through_tone_curves(separator, wanted)
         if how.keep_black:
             _follow_black(draft, separator, nodes, curved, how.adds_black)
+        elif source.shifts is not None and not how.adds_black:
+            choose_black(draft, separator, source.shifts)
         keep_inks(draft, separator, curved, how.keep_black, how.pure_inks)
     elif how.keep_black:
         keep_greys(draft, separator, wanted, nodes if source.is_lab else None)

@@ -1,0 +1,87 @@
+"""proof: an image in the proofer's inks, matching the press under the customer's light (Azuma 2012, section 6.2)."""
+
+import functools
+from dataclasses import dataclass, replace
+from typing import Any
+
+from colortx.files import FilePath
+from colortx.icc.container import Profile
+from colortx.images import tables
+from colortx.images.image import Page
+from colortx.images.transform import Transform
+from colortx.jobs.converting import Converted, Converter
+from colortx.jobs.lighting import Illuminants, Viewing
+from colortx.jobs.linking import Linked, link
+from colortx.jobs.recipe import Source, recipe_for
+from colortx.progress import Progress, silent
+
+
+@dataclass(frozen=True)
+class Proofed:
+    image: Converted
+    link: Linked
+
+
+def proof(
+    image: FilePath,
+    output: FilePath,
+    *,
+    press: Source,
+    proofer: Source,
+    source: Source | None = None,
+    illuminant: Illuminants = None,
+    intent: str = "absolute",
+    depth: int | None = None,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Proofed:
+    """Convert an image so that the proofer prints what the press would.
+
+    Args:
+        image: CMYK is taken as the press's inks. Anything else is first separated for the press, as `convert` does.
+        output: The image to write. It carries the proofer's profile.
+        press: Any printer.
+        proofer: Any printer.
+        source: The image's profile, as in `convert`. With it, CMYK is separated for the press too.
+        illuminant: One light or several, as in `link`. Default: D50.
+        intent: From press to proofer. The absolute one prints the colour of the press's paper.
+        depth: 8 or 16 bits. Default: the input's.
+        progress: As in `build`.
+        settings: The other keywords of `link`.
+    """
+    settings |= {"illuminant": illuminant or "D50", "intent": intent, "progress": progress}
+    converter = _Proofing(press, proofer, source, depth, settings)
+    return Proofed(converter.convert(image, output), converter.linked)
+
+
+class _Proofing(Converter):
+    """Builds the link only once the image has proved readable."""
+
+    def __init__(
+        self, press: Source, proofer: Source, source: Source | None, depth: int | None, linking: dict[str, Any]
+    ) -> None:
+        super().__init__(to=proofer, depth=depth, progress=linking["progress"])
+        self._ends, self._linking, self._keeps_ink = (press, proofer), linking, source is None
+        self._for_press = Converter(to=press, source=source, progress=linking["progress"])
+        viewing = Viewing.of(linking["illuminant"], linking.get("observer", 2), linking.get("spectra_from"))
+        self.route.inputs += [*self._for_press.route.inputs, *viewing.inputs, recipe_for(press).printer]
+        self.route.inputs += [linking.get("refine"), linking.get("printed_with")]
+
+    @functools.cached_property
+    def linked(self) -> Linked:
+        return link(*self._ends, **self._linking)
+
+    @functools.cached_property
+    def _from_press(self) -> Transform:
+        table = tables.link_table(Profile.parse(self.linked.data, self.linked.description))
+        return Transform("CMYK", "CMYK", self.route.destination.data, table)
+
+    def transform_for(self, page: Page, image: FilePath) -> Transform:
+        onward = self._from_press
+        if page.encoding.space == "CMYK" and self._keeps_ink:
+            return onward
+        separation = self._for_press.transform_for(page, image)
+        if separation.unchanged:
+            return onward
+        table = replace(separation.table, values=onward.table(separation.table.values))
+        return Transform(separation.source, "CMYK", onward.profile, table)

@@ -1,0 +1,1 @@
+"""Printers under other lights, and how well a proof matches its press."""

@@ -1,0 +1,74 @@
+"""A proofer, corrected by measurements of what it has just printed."""
+
+import itertools
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.colorimetry.difference import de00
+from colortx.colorimetry.spaces import compress, expand
+from colortx.colorimetry.spectra import spectra_to_lab
+from colortx.errors import ColortxError
+from colortx.measurements.chart import Chart
+from colortx.models.hybrid.correction import Correction
+from colortx.models.hybrid.kernel import Kernel
+from colortx.models.hybrid.process import Process
+from colortx.models.printer import Printer
+from colortx.proofing.borrowing import Borrowed
+
+_FEWEST = 12  # mixes
+_DRIFT = 6.0  # median dE00: a proofer that is further off has printed something else
+_LENGTHS, _NOISES = (0.5, 1.0, 2.0), (0.003, 0.03, 0.3, 3.0)
+
+
+def refined(proofer: Printer, measured: Chart) -> Printer:
+    """`measured` holds the proofer's own inks. Its colours correct the spectra too, if it has none."""
+    chart = measured.averaged()
+    if len(chart) < _FEWEST:
+        raise ColortxError(
+            f"it has {len(chart)} different patches, and refining needs {_FEWEST}. Measure a larger strip."
+        )
+    lab = proofer.lab(chart.ink)
+    if (miss := np.median(de00(chart.lab, lab))) > _DRIFT:
+        raise ColortxError(
+            f"its colours lie a median of {miss:.1f} dE00 from what the link should print, which is no drift. "
+            "Give a proof that was printed through this link, with the press's ink values."
+        )
+    if proofer.wavelengths is None or chart.spectra is None or chart.wavelengths is None:
+        corrected = _Corrected(proofer, _smooth_part(chart.ink, chart.lab - lab), spectral=False)
+        return corrected if proofer.wavelengths is None else Borrowed(corrected, proofer)
+    own = _at(proofer.spectra(chart.ink), proofer.wavelengths, chart.wavelengths)
+    errors = _at(compress(chart.spectra) - compress(own), chart.wavelengths, proofer.wavelengths)
+    return _Corrected(proofer, _smooth_part(chart.ink, errors), spectral=True)
+
+
+class _Corrected(Printer):
+    def __init__(self, printer: Printer, correction: Correction, *, spectral: bool) -> None:
+        self.name, self.inks, self.wavelengths = printer.name, printer.inks, printer.wavelengths if spectral else None
+        self._printer, self._correction = printer, correction
+
+    def _spectra(self, ink: Floats) -> Floats:
+        return expand(compress(self._printer.spectra(ink)) + self._correction(ink))
+
+    def _lab(self, ink: Floats) -> Floats:
+        if self.wavelengths is None:
+            return self._printer.lab(ink) + self._correction(ink)
+        return spectra_to_lab(self._spectra(ink), self.wavelengths)
+
+
+def _smooth_part(ink: Floats, errors: Floats) -> Correction:
+    """Of the Gaussian processes tried, the one that best predicts each patch from the others. So noise stays out."""
+
+    def process(choice: tuple[float, float]) -> Process:
+        length, noise = choice
+        return Process(Kernel(np.full(4, length), np.ones(4), 1.0), ink, np.full(len(ink), noise))
+
+    def left_out_error(choice: tuple[float, float]) -> float:
+        fitted = process(choice)
+        return float(np.linalg.norm(fitted.solve(errors) / fitted.precision[:, None], axis=1).mean())
+
+    return process(min(itertools.product(_LENGTHS, _NOISES), key=left_out_error)).correction(errors)
+
+
+def _at(values: Floats, bands: Floats, wanted: Floats) -> Floats:
+    return np.array([np.interp(wanted, bands, row) for row in values])

@@ -1,0 +1,87 @@
+"""The results of `metamerism` and `verify`, as tables and as pages."""
+
+from collections.abc import Sequence
+
+from colortx.reports import plots
+from colortx.reports.pages import page
+from colortx.reports.sections import Facts, Section, listed, mix_text
+from colortx.reports.summary import Lines
+from colortx.reports.verdict import Verdict
+
+_ESTIMATE = "Estimate", "spectra are borrowed from another printer, and not measured"
+
+
+def metamerism_lines(facts: Facts) -> Lines:
+    yield "Press", facts["press"]
+    yield "Proofer", facts["proofer"]
+    yield (
+        "Colours",
+        f"{facts['patches']}" + f", and {facts['left_out']} out of gamut left out" * bool(facts["left_out"]),
+    )
+    yield from [_ESTIMATE] * facts["estimated"]
+
+
+def metamerism_section(facts: Facts) -> Section:
+    columns = {"Light": "{light}", "Median": "{drift[median]:.2f}", "Mean": "{drift[mean]:.2f}"}
+    columns |= {"95th percentile": "{drift[p95]:.2f}", "Max": "{drift[max]:.2f}"}
+    if facts["lights"][0]["rematched"] is None:
+        note = "dE00 between the charts. The index leaves out what differs under D50 already."
+        return listed("Difference", note, facts["lights"], columns | {"Mean index": "{index[mean]:.2f}"})
+    note = "dE00 from the press to a proof made for D50. Rematched is the mean left by a proof made for that light."
+    columns |= {"Rematched": "{rematched[mean]:.2f}", "Recovered": "{recovered:.0f}%"}
+    return listed("Drift of a D50 proof", note, facts["lights"], columns)
+
+
+def metamerism_page(facts: Facts) -> str:
+    lights = facts["lights"]
+    errors = ([light["drift"][key] for light in lights] for key in ("mean", "p95"))
+    sections = [
+        (metamerism_section(facts), plots.ranking_plot([light["light"] for light in lights], *errors, label="dE00"))
+    ]
+    sections += [
+        _swatches(f"The worst colours under {light['light']}", light["worst"], "press") for light in lights[1:]
+    ]
+    return page(f"Metamerism of {facts['proofer']} against {facts['press']}", metamerism_lines(facts), sections)
+
+
+def verification_lines(facts: Facts) -> Lines:
+    yield "Verdict", "pass" if facts["passed"] else "FAIL"
+    yield "Reference", facts["reference"]
+    yield "Proof", f"{facts['measured']}, {facts['patches']} different patches"
+    yield "Light", facts["light"] + " (the standard's limits are meant for D50)" * (facts["light"] != "D50")
+    yield from [_ESTIMATE] * facts["estimated"]
+    if facts["not_covered"]:
+        yield "Not covered", ", ".join(facts["not_covered"])
+
+
+def criteria_section(facts: Facts) -> Section:
+    results = {True: "pass", False: "FAIL", None: "not covered"}
+    records = [
+        criterion
+        | {"result": results[criterion["passed"]] + f" (needs {criterion['missing']})" * bool(criterion["missing"])}
+        for criterion in facts["criteria"]
+    ]
+    columns = {"Criterion": "{name}", "Measure": "{measure}", "Result": "{result}"}
+    columns |= {"Value": "{value:.2f}", "Limit": "{limit:.1f}", "Patches": "{patches}"}
+    return listed("Criteria, after ISO 12647-7", "This is no certification.", records, columns, labels=3)
+
+
+def verification_page(facts: Facts) -> str:
+    failed = [f"{each['name']}: {each['measure']}" for each in facts["criteria"] if each["passed"] is False]
+    scope = "the criteria that its patches cover" if facts["not_covered"] else "every criterion"
+    verdict = Verdict(not failed, "The proof fails" if failed else "The proof passes", failed or [f"It meets {scope}."])
+    sections = [(criteria_section(facts), None), _swatches("The worst patches", facts["worst"], "reference")]
+    return page(f"Proof of {facts['reference']}", verification_lines(facts), sections, verdict)
+
+
+def _swatches(title: str, worst: Sequence[Facts], aim: str) -> tuple[Section, str]:
+    figure = plots.new_figure(2.5, 0.6)
+    axes = figure.subplots()
+    axes.imshow([[patch["srgb"][side] for patch in worst] for side in (0, 1)], interpolation="none", aspect="auto")
+    axes.set(yticks=[0, 1], yticklabels=[aim, "proof"], xticks=range(len(worst)), xticklabels=range(1, len(worst) + 1))
+    records = [dict(patch, rank=rank, mix=mix_text(map(round, patch["ink"]))) for rank, patch in enumerate(worst, 1)]
+    columns = {"Swatch": "{rank}"} | ({"Patch": "{id}"} if worst[0]["id"] else {}) | {"CMYK (%)": "{mix}"}
+    for side, name in enumerate((aim.capitalize(), "Proof")):
+        columns[f"{name} Lab"] = " ".join(f"{{lab[{side}][{channel}]:z.1f}}" for channel in range(3))
+    note = "As seen by an eye that has adapted to the light."
+    return listed(title, note, records, columns | {"dE00": "{de00:.2f}"}, labels=len(columns)), plots.picture(figure)

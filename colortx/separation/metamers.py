@@ -1,0 +1,59 @@
+"""Of the mixes that print one colour on average over several lights, the one that holds best under each."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from colortx.arrays import Floats, mesh
+from colortx.colorimetry.difference import de00
+from colortx.colorimetry.spaces import hue_linear_to_lab
+from colortx.lut.table import Table
+from colortx.separation import gamut
+from colortx.separation.pure_inks import Draft
+from colortx.separation.separator import BLACK, Separator
+from colortx.separation.solver import Goal
+
+COARSE = (np.linspace(0, 1, 11),) * 4
+"""Every second node of a link. Differences between lights change slowly, and so should black."""
+
+_TRIED = np.linspace(0, 1, 11)
+_FIRMNESS = 4.0
+_USUAL_BLACK = 0.3  # the dE00 that is as bad as black 100% away from the black generation's
+_ALIKE = 0.03  # squared dE00: blacks whose costs are this close are averaged, so that the choice cannot jump
+_REACH = 0.6  # coarse nodes
+_LIGHTEST = 0.2  # of ink
+
+
+@dataclass(frozen=True, eq=False)
+class Shifts:
+    """How far each light's Lab lies from the lights' mean, as (COARSE nodes..., lights, 3)."""
+
+    source: Floats
+    destination: Floats
+    weights: Floats
+
+
+def choose_black(draft: Draft, separator: Separator, shifts: Shifts) -> None:
+    """Prefer at each node the black with the least weighted sum of squared dE00."""
+    from scipy.ndimage import gaussian_filter
+
+    coarse = (slice(None, None, 2),) * 4
+    aims, usual = draft.aims[coarse], draft.ink[coarse]
+    wanted = hue_linear_to_lab(aims)[..., None, :] + shifts.source
+    shift_of = Table(COARSE, shifts.destination.reshape(*shifts.destination.shape[:4], -1))
+    goal = Goal(aims, gamut.metric(aims, gamut.NEAREST), usual, _FIRMNESS * BLACK)
+
+    blacks, costs, ink = [], [], usual
+    for black in _TRIED:
+        ink = separator.solve(replace(goal, preferred=black * BLACK), ink)
+        printed = separator.forward(ink)[..., None, :] + shift_of(ink).reshape(wanted.shape)
+        blacks.append(ink[..., 3])
+        costs.append(de00(wanted, printed) ** 2 @ shifts.weights + (_USUAL_BLACK * (ink - usual)[..., 3]) ** 2)
+    shares = np.exp((np.min(costs, axis=0) - costs) / _ALIKE)
+    change = gaussian_filter(np.average(blacks, axis=0, weights=shares) - usual[..., 3], _REACH, mode="nearest")
+
+    nodes = mesh(*[np.linspace(0, 1, count) for count in draft.ink.shape[:-1]])
+    # The change fades towards paper, where black would print as stray dots.
+    change = Table(COARSE, change[..., None])(nodes) * np.minimum(nodes.max(axis=-1, keepdims=True) / _LIGHTEST, 1)
+    draft.firmness = _FIRMNESS * BLACK
+    draft.ink = separator.solve(draft.goal(np.clip(draft.ink + change * BLACK, 0, 1)), draft.ink)

@@ -11,8 +11,10 @@ import imagecodecs
 import numpy as np
 import pytest
 import tifffile
+from scipy.interpolate import CubicSpline
 
 from colortx import Chart, Printer
+from colortx.colorimetry.science import colour_science
 from colortx.colorimetry.spectra import spectra_to_lab
 
 ROOT = Path(__file__).parent.parent
@@ -26,17 +28,35 @@ class SimulatedPress(Printer):
     """Four invented inks that multiply like filters, with dot gain and a Yule-Nielsen n of 2."""
 
     name, inks, wavelengths = "simulated", ("C", "M", "Y", "K"), BANDS
+    peaks = ((630, 80, 1.3), (540, 45, 1.3), (430, 55, 1.3), (550, 1e4, 1.5))
+    gain = 0.4
 
     def _spectra(self, ink):
-        peaks = [(630, 80, 1.3), (540, 45, 1.3), (430, 55, 1.3), (550, 1e4, 1.5)]
+        peaks = self.peaks
         solids = np.array([10 ** -(0.02 + top * np.exp(-(((BANDS - at) / width) ** 2))) for at, width, top in peaks])
-        area = (ink + 0.4 * ink * (1 - ink))[..., None]
+        area = (ink + self.gain * ink * (1 - ink))[..., None]
         return (
             SURFACE_REFLECTION + (0.84 + (BANDS - 400) / 6000) * np.prod(1 - area + area * np.sqrt(solids), axis=1) ** 2
         )
 
     def _lab(self, ink):
         return spectra_to_lab(self._spectra(ink), BANDS)
+
+
+class SimulatedProofer(SimulatedPress):
+    """Narrower and stronger colorants, so that it matches the press under one light only."""
+
+    name = "proofer"
+    peaks = ((610, 60, 1.9), (535, 35, 1.9), (440, 42, 1.8), (550, 1e4, 1.8))
+
+
+def lab_under(spectra, light, observer="CIE 1931 2 Degree Standard Observer"):
+    """Rows of reflectance at BANDS, summed at every nanometre under one of colour-science's illuminants."""
+    colour, fine = colour_science(), np.arange(380, 781)
+    lamp = colour.SDS_ILLUMINANTS[light]
+    weights = np.interp(fine, lamp.wavelengths, lamp.values)[:, None] * colour.MSDS_CMFS[observer][fine]
+    xyz = CubicSpline(BANDS, spectra, axis=-1)(fine.clip(BANDS[0], BANDS[-1])) @ weights / weights[:, 1].sum()
+    return colour.XYZ_to_Lab(xyz, colour.XYZ_to_xy(weights.sum(axis=0)))
 
 
 def simulated_chart(ink=None, spectral=True):

@@ -124,7 +124,7 @@ def check(
     observer: int = 2,
     spectra_from: Source | None = None,
 ) -> Accuracy:
-    """Compare a printer's predictions with a chart's measurements, in absolute Lab. The light is given as in `build`."""
+    """Compare a printer's predictions with a chart's measurements, in absolute Lab. The light is as in `build`."""
     viewing = Viewing.of(illuminant, observer, spectra_from)
     measured = chart_under(read_chart(chart), viewing.light)
     return compare(viewing.as_measured(load_printer(printer)), measured)

@@ -90,7 +90,11 @@ def simulate(
         rgb = lcms.on_screen(lab)
         name = f"{light}{estimate * (not light.is_standard)}"
         rows[0].append(
-            panels.Panel(f"{printer.name} under {name}" + f", {adaptation:.0%} adapted" * (adaptation < 1), rgb)
+            panels.Panel(
+                f"{printer.name} under {name}"
+                + f", {adaptation:.0%} adapted" * (adaptation < 1 and not light.is_standard),
+                rgb,
+            )
         )
         change = de00(seen[0], lab)
         if difference:

@@ -34,7 +34,7 @@ def gamut_panel(label: str, lightness: Floats, press: Flags, screen: Flags) -> P
     """`press` and `screen` mark the pixels that each cannot reach."""
     rgb = np.dstack([0.35 + lightness / 200] * 3)
     rgb[screen], rgb[press] = _BEYOND_SCREEN, _BEYOND_PRESS
-    return Panel(f"{label}\nPink: beyond the press ({press.mean():.0%}). Blue: beyond sRGB ({screen.mean():.0%})", rgb)
+    return Panel(f"{label}\nPink: beyond the press ({press.mean():.1%})\nBlue: beyond sRGB ({screen.mean():.1%})", rgb)
 
 
 def sheet(rows: Sequence[Sequence[Panel | None]]) -> bytes:

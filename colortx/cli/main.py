@@ -85,7 +85,9 @@ def main() -> int:
     """`run`, with the settings that belong to the whole process."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we hold it to one anyway, and idle ones spin on our cores
     logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # damage is reported once, as our own error
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))  # so that a temporary file is removed
+    for ending in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        if signal.getsignal(ending) == signal.SIG_DFL:  # and not ignored, as under nohup
+            signal.signal(ending, lambda number, frame: sys.exit(128 + number))  # so that a temporary file is removed
     # colour-science would load matplotlib for plots that we never ask of it, which costs half a second.
     sys.modules.setdefault("colour.plotting", types.ModuleType("colour.plotting"))
     if isinstance(sys.stdout, io.TextIOWrapper):

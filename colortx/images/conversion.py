@@ -31,7 +31,7 @@ class Conversion:
             encoding=after,
             bands=self._bands(page),
             profile=transform.profile,
-            metadata=page.metadata.recoloured(),
+            metadata=page.metadata.recoloured(before.space == after.space),
             extras=tuple(ALPHA if kind == PREMULTIPLIED and straight_alpha else kind for kind in page.extras),
             jpeg=page.jpeg if transform.unchanged else None,
         )

@@ -47,12 +47,12 @@ class Encoding:
         scale, zero = self._scale()
         return values * scale + zero
 
-    def quantise(self, values: Floats) -> tuple[Pixels, bool]:
-        """Whole codes, and whether any value lay more than 1% outside their range."""
+    def quantise(self, values: Floats) -> tuple[Pixels, int]:
+        """Whole codes, and how many values lay more than 1% outside their range."""
         codes = self.encode(values)
         if not np.isfinite(codes).all():
             raise ColortxError("some pixels are NaN or infinity. Replace them with a colour.")
-        clipped = bool(codes.min(initial=0) < -0.01 * self.top or codes.max(initial=0) > 1.01 * self.top)
+        clipped = int(np.count_nonzero((codes < -0.01 * self.top) | (codes > 1.01 * self.top)))
         return np.rint(np.clip(codes, 0, self.top, out=codes), out=codes).astype(self.dtype), clipped
 
     def _scale(self) -> tuple[Floats, Floats]:

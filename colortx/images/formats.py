@@ -32,6 +32,8 @@ FORMATS = {kind.name: kind for kind in (TIFF, JPEG, PNG)}
 
 
 def format_of(file: BinaryIO) -> Format:
+    if not file.seekable():
+        raise ColortxError("an image cannot be read from a pipe. Save it as a file first.")
     start = file.read(8)
     file.seek(0)
     for kind in FORMATS.values():

@@ -18,7 +18,8 @@ _SPACES = {1: "GRAY", 3: "RGB", 4: "CMYK"}
 _QUALITY = 95
 _BEST_RATIO = 512  # pixels per byte: every 8 x 8 block takes a bit at least
 _ARITHMETIC = range(0xC9, 0xD0)  # frames whose blocks can take less
-_PADDING = 32  # bytes: some cameras leave a few after the last block
+_STRAY = 32  # bytes: some cameras leave a few after the last block
+_END = b"\xff\xd9"
 
 
 def read_jpeg(file: BinaryIO, reading: Reading) -> list[Page]:
@@ -30,7 +31,7 @@ def read_jpeg(file: BinaryIO, reading: Reading) -> list[Page]:
     reading.check_size(width, height, whole=True)
     if not any(marker in _ARITHMETIC for marker, _ in jpeg.segments):
         require_room(width * height, len(jpeg.scans), _BEST_RATIO)
-    if b"\xff\xd9" not in jpeg.scans:
+    if _END not in jpeg.scans:
         raise ColortxError(CUT_SHORT.format(": its end is missing"))
 
     space, from_adobe = _SPACES[channels], bool(jpeg.find(ADOBE))
@@ -52,21 +53,32 @@ def read_jpeg(file: BinaryIO, reading: Reading) -> list[Page]:
 
 
 def _decode(data: bytes, space: str) -> Pixels:
-    """Only simplejpeg reports damage: other decoders paint grey over it. But it refuses rare kinds of subsampling."""
+    """Only simplejpeg reports damage: other decoders paint over it. But it also refuses some harmless oddities."""
     import simplejpeg
 
     try:
         return simplejpeg.decode_jpeg(data, space, strict=True)
     except ValueError as error:
-        spare = re.search(r"(\d+) extraneous bytes", str(error))
-        if spare and int(spare[1]) <= _PADDING:
+        complaint = str(error)
+    scans = Jpeg.parse(data).scans
+    body = data[: len(data) - len(scans) + scans.index(_END)]
+    if spare := re.search(r"(\d+) extraneous bytes", complaint):
+        # Zeros are padding, unless the decoder has taken some of them for pixels. It reads up to 8 bytes ahead.
+        is_padding = 0 <= len(body) - len(body.rstrip(b"\0")) - int(spare[1]) <= 8
+        if not is_padding and int(spare[1]) > _STRAY:
+            raise ColortxError(CUT_SHORT.format(f" ({complaint})"))
+        if not is_padding:
             warn(f"the JPEG has {spare[1]} stray bytes. That is often harmless, but check the result for damage.")
-        elif "subsampling" not in str(error):
-            raise ColortxError(CUT_SHORT.format(f" ({error})")) from error
+    elif "subsampling" not in complaint and "SOS parameters" not in complaint:
+        raise ColortxError(CUT_SHORT.format(f" ({complaint})"))
     try:
-        return imagecodecs.jpeg8_decode(data, outcolorspace=space)
+        # Bytes added at the end change the picture only if the decoder had run out of them.
+        plain, padded = (imagecodecs.jpeg8_decode(body + end, outcolorspace=space) for end in (_END, b"U" * 64 + _END))
     except (imagecodecs.Jpeg8Error, ValueError) as error:
         raise ColortxError(CUT_SHORT.format(f" ({error})")) from error
+    if not np.array_equal(plain, padded):
+        raise ColortxError(CUT_SHORT.format(": some of its pixels are missing"))
+    return plain
 
 
 def require_plain(page: Page) -> None:

@@ -17,7 +17,8 @@ _X_RESOLUTION, _Y_RESOLUTION, _UNIT, _XMP, _IPTC, _PHOTOSHOP = 282, 283, 296, 70
 # Document name, description, make, model, orientation; page name, position, number; date, artist, computer; rating,
 # copyright; Windows's title, comment, author, keywords and subject.
 _DESCRIPTIVE = {269, 270, 271, 272, 274, 285, 286, 287, 297, 306, 315, 316, 18246, 33432, *range(40091, 40096)}
-_KEPT = _DESCRIPTIVE | {_X_RESOLUTION, _Y_RESOLUTION, _UNIT, _XMP, _IPTC, _PHOTOSHOP, EXIF, GPS}
+_INKS = {333, 334}  # their names and number
+_KEPT = _DESCRIPTIVE | _INKS | {_X_RESOLUTION, _Y_RESOLUTION, _UNIT, _XMP, _IPTC, _PHOTOSHOP, EXIF, GPS}
 
 # The order of components, the maker's note (whose offsets break when it moves), interoperability and gamma.
 _STALE_EXIF = {37121, 37500, 40965, 42240}
@@ -99,9 +100,10 @@ class Metadata:
         resolution = {_X_RESOLUTION: across, _Y_RESOLUTION: down, _UNIT: Field.of(SHORT, [2])}
         return replace(self, fields={**self.fields, **resolution})
 
-    def recoloured(self) -> Self:
+    def recoloured(self, same_inks: bool) -> Self:
         """Without what it says of the old colour space, which some programs would believe before the profile."""
-        fields, exif = dict(self.fields), self.fields.get(EXIF)
+        fields = {code: value for code, value in self.fields.items() if same_inks or code not in _INKS}
+        exif = fields.get(EXIF)
         if exif is not None and not isinstance(exif, Field):
             kept = {code: value for code, value in exif.items() if code not in _STALE_EXIF}
             fields[EXIF] = kept | {_COLOUR_SPACE: Field.of(SHORT, [_UNCALIBRATED])}

@@ -30,6 +30,7 @@ _SPACES: dict[int, str] = {
 _KEPT: dict[int, str] = {code: name for name, code in COMPRESSIONS.items() if name != "jpeg"}
 _LAYERS = 37724
 _PHOTOMETRIC = 262
+_MOSTLY = 0.7
 
 
 def read_tiff(file: BinaryIO, reading: Reading) -> list[Page]:
@@ -37,10 +38,13 @@ def read_tiff(file: BinaryIO, reading: Reading) -> list[Page]:
     with reporting_damage():
         found = _all_pages(file)
         pages: list[Page] = []
+        once: dict[bytes | None, bytes | None] = {}  # so that equal profiles share their memory
         for page in [page for page in found if not page.is_reduced] or found:  # previews are not pages
-            pages.append(_page(page, file, reading))
-            if pages[-1].profile is None and pages[-1].encoding.space == pages[0].encoding.space:
-                pages[-1] = replace(pages[-1], profile=pages[0].profile)  # some programs embed it only once
+            pages.append(new := _page(page, file, reading))
+            inherits = new.profile is None and new.encoding.space == pages[0].encoding.space  # some embed it only once
+            pages[-1] = replace(
+                new, profile=pages[0].profile if inherits else once.setdefault(new.profile, new.profile)
+            )
         return pages
 
 
@@ -98,20 +102,28 @@ def _encoding(page: TiffPage) -> Encoding:
     too_few = page.samplesperpixel < encoding.channels and page.photometric != PHOTOMETRIC.PALETTE
     if too_few or (space == "CMYK" and page.tags.valueof("InkSet", 1) != 1):
         raise ColortxError(f"its {page.samplesperpixel} channels are not {space}. Save it as RGB, grey, CMYK or Lab.")
+    if set(_dot_range(page)) - {0, encoding.top}:
+        raise ColortxError("its DotRange tag puts 0% and 100% ink at other values. Save it with the full range.")
     if page.imagedepth != 1:
         raise ColortxError("it is a volume, and convert takes a flat image.")
     return encoding
 
 
+def _dot_range(page: TiffPage) -> list[int]:
+    found = page.tags.valueof("DotRange", ())
+    return list(found) if isinstance(found, bytes | tuple) else [found]
+
+
 def _bands(page: TiffPage, segments: Segments, encoding: Encoding) -> Iterator[Pixels]:
-    clipped = False
+    clipped = nonzero = 0
 
     def codes(samples: NDArray[Any]) -> Pixels:
-        nonlocal clipped
+        nonlocal clipped, nonzero
         if samples.dtype.kind == "f":
             result, outside = encoding.quantise(samples[..., : encoding.channels])
             extra = Encoding("GRAY", encoding.depth).quantise(samples[..., encoding.channels :])[0]
-            result, clipped = np.concatenate([result, extra], axis=-1) if extra.size else result, clipped or outside
+            clipped, nonzero = clipped + outside, nonzero + int(np.count_nonzero(samples[..., : encoding.channels]))
+            result = np.concatenate([result, extra], axis=-1) if extra.size else result
         else:
             result = _whole_codes(page, samples, encoding)
         if page.photometric == PHOTOMETRIC.MINISWHITE:
@@ -119,6 +131,8 @@ def _bands(page: TiffPage, segments: Segments, encoding: Encoding) -> Iterator[P
         return result
 
     yield from segments.bands(codes)
+    if clipped > _MOSTLY * nonzero:
+        raise ColortxError("its floats are not on a scale of 0 to 1, but perhaps to 100 or 255. Save it with 16 bits.")
     if clipped:
         warn("it holds floats outside the range of 0 to 1, or of Lab, and those are clipped. Scale them to keep them.")
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
 
+import imagecodecs
 import numpy as np
 from numpy.typing import NDArray
 from tifffile import COMPRESSION, PLANARCONFIG, TiffPage
@@ -102,12 +103,17 @@ class Segments:
 
     def _read_encoded(self, rows: NDArray[Any], row: int, skipped: int) -> None:
         page = self._page
+        decoded: NDArray[Any] | None
         for index in range(row * self._across, (row + 1) * self._across):
             with self._lock:
                 self._file.seek(page.dataoffsets[index])
                 data = self._file.read(page.databytecounts[index])
-            decoded, place, _ = self._decode(data, index, jpegtables=page.jpegtables, jpegheader=page.jpegheader)
-            part = rows[:, place[3] : place[3] + (page.tilewidth or self._width)]
+            if self._planes > 1 and page.compression == COMPRESSION.JPEG:  # which tifffile would decode as RGB
+                decoded = imagecodecs.jpeg8_decode(data, tables=page.jpegtables)[None, ..., None]
+            else:
+                decoded, _, _ = self._decode(data, index, jpegtables=page.jpegtables, jpegheader=page.jpegheader)
+            left = index % self._across * page.tilewidth
+            part = rows[:, left : left + (page.tilewidth or self._width)]
             if decoded is None or decoded.shape[1] < len(rows):
                 raise ValueError(f"strip or tile {index} is too short")
             part[:] = decoded[0, skipped : skipped + len(rows), : part.shape[1]]

@@ -1,5 +1,6 @@
 """convert: an image file from one profile to another."""
 
+import functools
 import os
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +20,8 @@ from colortx.images.tiff_writer import COMPRESSIONS
 from colortx.images.transform import Transform
 from colortx.jobs.transforming import Route
 from colortx.progress import Progress, silent
+
+_LIMIT_MARGIN = 0.1  # a profile's own limit is known only this well
 
 
 @dataclass(frozen=True)
@@ -116,25 +119,35 @@ class Converter:
                 pages = format_of(source).read(source, self._reading)
                 if len(pages) > 1 and kind is not TIFF:
                     raise ColortxError(f"it has {len(pages)} pages, and only a TIFF can hold them. Write one.")
-            transforms = [self.transform_for(page, image) for page in pages]
+            transforms = [self.transform_for(page, image, mixed=one_of_many or len(pages) > 1) for page in pages]
             conversions = [self._conversion(*pair, kind) for pair in zip(pages, transforms, strict=True)]
             with open_output(output) as file, naming(image, warnings_too=True):
                 compressed = kind.write(file, [conversion.page for conversion in conversions], self._writing)
 
         first, reached = conversions[0].page, max(conversion.highest_ink for conversion in conversions)
-        if compressed is not None:
-            reached = compressed / first.encoding.top
-            limit = max(self.route.ink_limit or 0, *(transform.ink_limit or 0 for transform in transforms))
-            if reached > limit:
-                warn(
-                    f"{output}: JPEG compression takes the ink up to {reached:.1%}, past {limit:.1%}. A TIFF holds it."
-                )
+        reached = reached if compressed is None else compressed / first.encoding.top
+        if self.route.space == "CMYK":
+            self._warn_of_ink(output, reached, transforms, lossy=compressed is not None)
         if first.profile is None:
             warn(f"{output} has no profile, since a link names none. Give the one to embed with --to.")
         profile = None if first.profile is None else Profile.parse(first.profile, "").text("desc")
         size, (space, depth) = (first.width, first.height, len(pages)), (first.encoding.space, first.encoding.depth)
         names = os.fspath(image), os.fspath(output)
         return Converted(*names, *size, space, depth, profile, reached if space == "CMYK" else None)
+
+    def _warn_of_ink(self, output: FilePath, reached: float, transforms: list[Transform], *, lossy: bool) -> None:
+        if any(transform.unchanged for transform in transforms):
+            if (limit := self.route.ink_limit) and reached > limit + _LIMIT_MARGIN:
+                warn(
+                    f"{output} keeps its values, with up to {reached:.0%} ink. "
+                    f"The profile's own limit is about {limit:.0%}: add --ink-limit to hold it."
+                )
+        elif lossy:
+            limit = max(self.route.ink_limit or 0, *(transform.ink_limit or 0 for transform in transforms))
+            if reached > limit:
+                warn(
+                    f"{output}: JPEG compression takes the ink up to {reached:.1%}, past {limit:.1%}. A TIFF holds it."
+                )
 
     def _is_lossy(self, kind: Format) -> bool:
         return kind is JPEG or (kind is TIFF and self._writing.compression == "jpeg")
@@ -149,18 +162,25 @@ class Converter:
         depth = 8 if self._is_lossy(kind) else self._depth or page.encoding.depth
         return Conversion(page, transform, depth, dither=self._dither, straight_alpha=kind is PNG)
 
-    def transform_for(self, page: Page, image: FilePath) -> Transform:
+    def transform_for(self, page: Page, image: FilePath, *, mixed: bool = False) -> Transform:
+        """Among `mixed` images, the source profile is for those of its own colour space."""
         route, space = self.route, page.encoding.space
         given = route.link or route.source
+        if mixed and not route.link and given and not _serves(given, space):
+            given = None
         if given is None:
             with naming(image, warnings_too=True):
                 own = own_profile(page)
             return route.starting_at(own)
-        if given.space != space and (given.space, space) != ("RGB", "GRAY"):
+        if not _serves(given, space):
             remedy = "Give a link from that." if route.link else "Give the right profile with --from."
             raise ColortxError(f"{image}: the image is {space}, but {given.name} is for {given.space}. {remedy}")
         transform = route.through_link if route.link else route.starting_at(given)
         return transform if given.space == space else _from_grey(transform)
+
+
+def _serves(profile: Profile, space: str) -> bool:
+    return profile.space == space or (profile.space, space) == ("RGB", "GRAY")
 
 
 def _from_grey(rgb: Transform) -> Transform:
@@ -178,8 +198,13 @@ def own_profile(page: Page) -> Profile:
             raise ColortxError("this CMYK image has no embedded profile. Name its printing condition with --from.")
         warn("it has no embedded profile, so it is taken as sRGB. Use --from if it is not.")
         return lcms.srgb_profile() if space == "RGB" else grey_profile()
+    return _embedded_profile(page.profile, space)
+
+
+@functools.lru_cache(maxsize=2)  # the pages of a file often share one
+def _embedded_profile(data: bytes, space: str) -> Profile:
     try:
-        profile = Profile.parse(page.profile, "the embedded profile")
+        profile = Profile.parse(data, "the embedded profile")
         lcms.require_device(profile)
         lcms.transform(np.ones(lcms.CHANNELS[profile.space]), profile, lcms.lab_profile(), "relative")
     except ColortxError as error:

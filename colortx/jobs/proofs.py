@@ -76,11 +76,11 @@ class _Proofing(Converter):
         table = tables.link_table(Profile.parse(self.linked.data, self.linked.description))
         return Transform("CMYK", "CMYK", self.route.destination.data, table)
 
-    def transform_for(self, page: Page, image: FilePath) -> Transform:
+    def transform_for(self, page: Page, image: FilePath, *, mixed: bool = False) -> Transform:
         onward = self._from_press
         if page.encoding.space == "CMYK" and self._keeps_ink:
             return onward
-        separation = self._for_press.transform_for(page, image)
+        separation = self._for_press.transform_for(page, image, mixed=mixed)
         if separation.unchanged:
             return onward
         table = replace(separation.table, values=onward.table(separation.table.values))

@@ -88,7 +88,8 @@ def test_white_gets_no_ink_even_at_16_bits(profiles, space, white, intent):
 
 def test_cmyk_already_in_the_profile_is_unchanged_even_if_that_was_built_on_another_day(profiles):
     write("cmyk", noise("cmyk", np.uint16), redated(profiles[2].read_bytes(), datetime(2020, 1, 1)))
-    colortx.convert("in.tif", "out.tif", to=profiles[2])
+    with pytest.warns(ColortxWarning, match="keeps its values.* limit is about 300%"):
+        colortx.convert("in.tif", "out.tif", to=profiles[2])
     assert_array_equal(tifffile.imread("out.tif"), noise("cmyk", np.uint16))
 
 

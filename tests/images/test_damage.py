@@ -49,6 +49,22 @@ def test_a_file_cut_short_is_refused(sound, name, kept):
     refused(path, "cut short")
 
 
+@pytest.mark.parametrize("oddity", ["subsampling", "scan header", "padding"])
+def test_an_odd_jpeg_is_read_if_it_is_whole_and_refused_if_not(folder, profiles, oddity):
+    mode, source = ("CMYK", profiles[2]) if oddity == "subsampling" else ("RGB", "srgb")
+    Image.fromarray(RGB).convert(mode).save("in.jpg", subsampling=2)
+    with Image.open("in.jpg") as image:
+        expected, data = np.array(image), (folder / "in.jpg").read_bytes()
+    data = data.replace(b"\x11\x00\x3f\x00", b"\x11\x00\x00\x00") if oddity == "scan header" else data
+    end = bytes(9000 * (oddity == "padding")) + b"\xff\xd9"
+    (folder / "in.jpg").write_bytes(data[:-2] + end)
+    colortx.convert("in.jpg", "out.tif", source=source, to=source)
+    assert np.abs(tifffile.imread("out.tif").astype(int) - expected).max() <= 1
+    (folder / "in.jpg").write_bytes(data[:-500] + end)
+    with pytest.raises(ColortxError, match="cut short"):
+        colortx.convert("in.jpg", "out.tif", source=source, to=source)
+
+
 def test_pages_that_lead_in_a_circle_are_refused(sound):
     path = sound("pages.tif")
     data = bytearray(path.read_bytes())

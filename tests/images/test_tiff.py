@@ -70,7 +70,7 @@ def test_an_output_too_large_for_a_classic_tiff_is_a_bigtiff(monkeypatch):
 
 
 def test_each_page_keeps_its_size_and_has_its_own_source(profiles, folder):
-    ink = np.dstack([RGB, RGB[..., 0]])[:9]
+    ink = np.dstack([RGB, RGB[..., 0]])[:9] // 2
     tifffile.imwrite("in.tif", RGB, photometric="rgb", iccprofile=imagecodecs.cms_profile("srgb"))
     tifffile.imwrite("in.tif", ink, photometric="separated", iccprofile=profiles[2].read_bytes(), append=True)
     tifffile.imwrite("in.tif", RGB, photometric="rgb", append=True)  # which shares the first page's profile
@@ -131,6 +131,28 @@ def test_spot_channels_are_carried_and_are_refused_where_they_would_be_lost(prof
             colortx.convert("in.tif", name, to="srgb", source="srgb")
 
 
+def test_planes_with_jpeg_compression_are_read():
+    tifffile.imwrite(
+        "flat.tif", np.full((32, 32, 3), [200, 40, 90], np.uint8), photometric="rgb", planarconfig="contig"
+    )
+    planes = np.moveaxis(tifffile.imread("flat.tif"), -1, 0)
+    strips = (imagecodecs.jpeg8_encode(np.ascontiguousarray(plane), 100) for plane in planes)
+    layout = {"photometric": "rgb", "planarconfig": "separate", "compression": "jpeg", "rowsperstrip": 32}
+    tifffile.imwrite("in.tif", strips, shape=planes.shape, dtype="u1", **layout)
+    assert_array_equal(convert(), tifffile.imread("flat.tif"))
+
+
+def test_among_pages_of_several_spaces_the_given_profile_is_for_its_own(profiles):
+    tifffile.imwrite("in.tif", RGB, photometric="rgb", iccprofile=imagecodecs.cms_profile("srgb"))
+    names = [(333, "s", 0, "C\0M\0Y\0K\0Gold")]
+    ink = np.dstack([RGB, RGB[..., :2]]) // 2
+    tifffile.imwrite("in.tif", ink, photometric="separated", extrasamples=[0], extratags=names, append=True)
+    colortx.convert("in.tif", "out.tif", source=profiles[2], to=profiles[2])
+    with tifffile.TiffFile("out.tif") as tiff:
+        assert_array_equal(tiff.pages[1].asarray(), ink)
+        assert tiff.pages[1].tags["InkNames"].value.endswith("Gold")
+
+
 def test_jpeg_compression_is_read_and_not_repeated():
     tifffile.imwrite("in.tif", np.full((32, 32, 3), [200, 40, 90], np.uint8), photometric="rgb", compression="jpeg")
     assert_allclose(convert()[9, 9], [200, 40, 90], atol=2)
@@ -173,6 +195,8 @@ def test_a_preview_is_not_a_second_page():
         (RGB.astype(np.uint32), {}, "32-bit"),
         (RGB.astype(np.int16), {}, "signed"),
         (RGB * np.nan, {}, "NaN"),
+        (RGB / 257, {}, "not on a scale of 0 to 1"),
+        (RGB[..., [0, 1, 2, 0]], {"photometric": "separated", "extratags": [(336, "H", 2, (900, 60000))]}, "DotRange"),
         (np.zeros((3, 16, 16), np.uint8), {"photometric": "ycbcr", "planarconfig": 2, "compression": "jpeg"}, "ycbcr"),
     ],
 )

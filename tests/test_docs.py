@@ -25,7 +25,9 @@ def photo(folder):
 
 
 def test_the_commands(folder):
-    (folder / "inks.txt").write_text(blocks("commands.md", "text")[0])
+    (folder / "inks.txt").write_text(
+        next(block for block in blocks("commands.md", "text") if block.startswith("CGATS"))
+    )
     for line in "".join(blocks("commands.md", "sh")).splitlines():
         assert run(shlex.split(line)[1:]) == 0, line
     assert len(colortx.read_chart("new-inks.txt")) == 2

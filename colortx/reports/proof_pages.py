@@ -67,7 +67,11 @@ def criteria_section(facts: Facts) -> Section:
 
 
 def verification_page(facts: Facts) -> str:
-    failed = [f"{each['name']}: {each['measure']}" for each in facts["criteria"] if each["passed"] is False]
+    failed = [
+        "{name}: {measure} is {value:.2f}, over {limit}.".format_map(each)
+        for each in facts["criteria"]
+        if each["passed"] is False
+    ]
     scope = "the criteria that its patches cover" if facts["not_covered"] else "every criterion"
     verdict = Verdict(not failed, "The proof fails" if failed else "The proof passes", failed or [f"It meets {scope}."])
     sections = [(criteria_section(facts), None), _swatches("The worst patches", facts["worst"], "reference")]

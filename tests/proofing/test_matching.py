@@ -1,6 +1,7 @@
 """Profiles, links and proofs for a light, between two simulated printers. Little CMS applies them."""
 
 import itertools
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from PIL import Image
 
 import colortx
 from colortx import ColortxError, ColortxWarning
+from colortx.cli.main import run
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.science import colour_science
 from colortx.icc.container import Profile
@@ -136,13 +138,14 @@ def test_proof_matches_the_press_and_reports_what_it_cannot_reach(folder, profil
     assert done.image.profile.startswith("pale")
 
 
-def test_proof_separates_rgb_for_the_press_first(folder, profiles):
+def test_proof_separates_rgb_for_the_press_first(folder, profiles, capsys):
     rgb = np.random.default_rng(0).integers(60, 200, (1, 50, 3), np.uint8)
     tifffile.imwrite("photo.tif", rgb, photometric="rgb")
-    done = colortx.proof("photo.tif", "proof.tif", press=profiles[2], proofer=profiles[4], source="srgb")
+    command = ["proof", "photo.tif", "-o", "proof.tif", "--from", "srgb", "--json"]
+    assert run([*command, "--press", str(profiles[2]), "--proofer", str(profiles[4])]) == 0
     on_press = lcms(lcms(rgb[0] / 255, "srgb", profiles[2], PERCEPTUAL), profiles[2], "lab", ABSOLUTE)
     assert de00(lcms(tiff_colours("proof.tif"), profiles[4], "lab", ABSOLUTE), on_press).max() < 0.6
-    assert done.link.out_of_gamut < 0.01
+    assert json.loads(capsys.readouterr().out)["out_of_gamut"] < 1
 
 
 def test_metamerism_predicts_the_drift_and_what_a_new_proof_recovers(booth, folder):

@@ -21,15 +21,19 @@ if TYPE_CHECKING:
     from colortx.jobs.comparing import compare_models
     from colortx.jobs.converting import convert
     from colortx.jobs.inspecting import inspect
+    from colortx.jobs.inspection_light import wavelength
     from colortx.jobs.judging import metamerism, verify
     from colortx.jobs.linking import link
     from colortx.jobs.modelling import check, fit, predict, separate
     from colortx.jobs.proofs import proof
+    from colortx.jobs.scan_pairs import compare
+    from colortx.jobs.scoring import grain, lines, mura
     from colortx.jobs.simulating import simulate
     from colortx.jobs.sources import load_printer, read_chart
     from colortx.jobs.transforming import transform
     from colortx.measurements.chart import Chart
     from colortx.models.printer import Printer
+    from colortx.quality.lines import overall_quality
 else:
     # Names load on first use, so that `colortx --help` does not wait for NumPy.
     _HOMES = {
@@ -39,15 +43,19 @@ else:
         "jobs.comparing": ["compare_models"],
         "jobs.converting": ["convert"],
         "jobs.inspecting": ["inspect"],
+        "jobs.inspection_light": ["wavelength"],
         "jobs.judging": ["metamerism", "verify"],
         "jobs.linking": ["link"],
         "jobs.modelling": ["check", "fit", "predict", "separate"],
         "jobs.proofs": ["proof"],
+        "jobs.scan_pairs": ["compare"],
+        "jobs.scoring": ["grain", "lines", "mura"],
         "jobs.simulating": ["simulate"],
         "jobs.sources": ["load_printer", "read_chart"],
         "jobs.transforming": ["transform"],
         "measurements.chart": ["Chart"],
         "models.printer": ["Printer"],
+        "quality.lines": ["overall_quality"],
     }
 
     def __getattr__(name: str) -> object:
@@ -69,14 +77,19 @@ __all__ = [
     "__version__",
     "build",
     "check",
+    "compare",
     "compare_models",
     "convert",
     "convert_all",
     "fit",
+    "grain",
     "inspect",
+    "lines",
     "link",
     "load_printer",
     "metamerism",
+    "mura",
+    "overall_quality",
     "predict",
     "proof",
     "read_chart",
@@ -84,4 +97,5 @@ __all__ = [
     "simulate",
     "transform",
     "verify",
+    "wavelength",
 ]

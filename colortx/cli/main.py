@@ -14,7 +14,7 @@ from typing import Annotated
 import typer
 
 import colortx
-from colortx.cli import build, convert, inspect, link, modelling, proofing
+from colortx.cli import build, convert, inspect, link, modelling, proofing, scans
 from colortx.cli.printing import BAD_INPUT, tell
 
 INTERRUPTED = 130
@@ -33,6 +33,11 @@ for command in (
     proofing.simulate,
     proofing.metamerism,
     proofing.verify,
+    scans.grain,
+    scans.mura,
+    scans.wavelength,
+    scans.lines,
+    scans.compare,
     modelling.fit,
     modelling.predict,
     modelling.separate,

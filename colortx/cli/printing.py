@@ -68,4 +68,8 @@ def _rounded(value: Any) -> Any:
         return {key: _rounded(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_rounded(item) for item in value]
-    return round(value, 4) + 0.0 if isinstance(value, float) else value
+    if not isinstance(value, float):
+        return value
+    return (
+        round(value, 4) if abs(value) >= 0.1 else round(float(f"{value:.4g}"), 9)
+    ) + 0.0  # small ones keep four digits

@@ -37,14 +37,6 @@ class Light:
     @classmethod
     def measured(cls, name: str, wavelengths: Floats, power: Floats) -> Self:
         """From rising wavelengths at any steps. The end readings stand for what lies beyond them."""
-        if wavelengths[0] > 400 or wavelengths[-1] < 700:
-            raise ColortxError(
-                f"its spectrum covers {wavelengths[0]:g}-{wavelengths[-1]:g} nm, and a light needs 400-700 nm. "
-                "Export the full range."
-            )
-        visible = (wavelengths[1:] > 400) & (wavelengths[:-1] < 700)
-        if (gap := np.diff(wavelengths)[visible].max()) > 25:
-            raise ColortxError(f"its spectrum has a gap of {gap:g} nm. Export every reading.")
         # A mean over each nanometre keeps the energy of a line that is narrower than that.
         fine = np.interp(FINE[:, None] + np.linspace(-0.475, 0.475, 20), wavelengths, power).mean(axis=1)
         if fine[(FINE >= 400) & (FINE <= 700)].max() <= 0:

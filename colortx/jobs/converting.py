@@ -188,7 +188,7 @@ def _from_grey(rgb: Transform) -> Transform:
     return Transform("GRAY", rgb.destination, rgb.profile, tables.diagonal(rgb.table))
 
 
-def own_profile(page: Page) -> Profile:
+def own_profile(page: Page, *, quiet: bool = False) -> Profile:
     """The profile that an image carries or implies."""
     space = page.encoding.space
     if space == "Lab":
@@ -196,7 +196,8 @@ def own_profile(page: Page) -> Profile:
     if page.profile is None:
         if space == "CMYK":
             raise ColortxError("this CMYK image has no embedded profile. Name its printing condition with --from.")
-        warn("it has no embedded profile, so it is taken as sRGB. Use --from if it is not.")
+        if not quiet:
+            warn("it has no embedded profile, so it is taken as sRGB. Use --from if it is not.")
         return lcms.srgb_profile() if space == "RGB" else grey_profile()
     return _embedded_profile(page.profile, space)
 

@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 
+from colortx.arrays import Floats
 from colortx.colorimetry.light import Light
 from colortx.errors import ColortxError
 from colortx.measurements import cgats
@@ -17,6 +18,7 @@ _ROWS = [
     for point, gap in (("[.,]", r"\s*[;\t]\s*"), (r"\.", r"\s*,\s*(?!\d+ +[\d-])"), ("[.,]", " +"))
 ]
 _FEWEST_ROWS = 3
+_WIDEST_GAP = 25  # nm
 
 Readings = list[tuple[float, float]]
 
@@ -28,6 +30,11 @@ def is_lamp(text: str) -> bool:
 
 
 def parse_lamp(text: str, name: str) -> Light:
+    return Light.measured(name, *read_spectrum(text))
+
+
+def read_spectrum(text: str) -> tuple[Floats, Floats]:
+    """Rising wavelengths that cover the visible range, and the value at each."""
     if not is_lamp(text):
         raise ColortxError(
             "this is not a lamp's spectrum. Give two columns of nm and power, or a file from Argyll (.sp), "
@@ -37,7 +44,15 @@ def parse_lamp(text: str, name: str) -> Light:
     readings = np.array(sorted(read(text))).reshape(-1, 2)
     if not len(readings) or not np.isfinite(readings).all():
         raise ColortxError("its spectrum is missing, or holds something that is no number. Export it again.")
-    return Light.measured(name, *readings.T)
+    wavelengths, values = readings.T
+    if wavelengths[0] > 400 or wavelengths[-1] < 700:
+        raise ColortxError(
+            f"its spectrum covers {wavelengths[0]:g}-{wavelengths[-1]:g} nm, and must cover 400-700 nm. "
+            "Export the full range."
+        )
+    if (gap := np.diff(wavelengths)[(wavelengths[1:] > 400) & (wavelengths[:-1] < 700)].max()) > _WIDEST_GAP:
+        raise ColortxError(f"its spectrum has a gap of {gap:g} nm. Export every reading.")
+    return wavelengths, values
 
 
 def _rows(text: str) -> list[tuple[int, str, str]]:

@@ -1,0 +1,39 @@
+"""wavelength: the light under which an ink's uneven film shows best."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from colortx.errors import ColortxError, naming
+from colortx.files import decode_text, read_bytes
+from colortx.icc.container import is_profile
+from colortx.jobs.recipe import Source
+from colortx.jobs.sources import load_printer
+from colortx.measurements.lamps import is_lamp, read_spectrum
+from colortx.models.model import Facts
+from colortx.quality.mura import inspection_light
+
+_PERCENT = 1.5  # a transmittance above this is in percent
+
+
+def wavelength(source: Source) -> Facts:
+    """The best inspection wavelength for each ink, and its gain over white light. Returns the command's JSON.
+
+    `source` is a printer with spectra, whose solids are taken against its paper; or a file of nm and transmittance.
+    """
+    if isinstance(source, str | os.PathLike) and os.path.isfile(source):
+        data = read_bytes(source)
+        if not is_profile(data) and is_lamp(text := decode_text(data)):
+            with naming(source):
+                bands, film = read_spectrum(text)
+                found = inspection_light(bands, film / 100 if film.max() > _PERCENT else film)
+            return {"inks": [{"ink": Path(source).stem} | found]}
+    printer = load_printer(source)
+    if printer.wavelengths is None and printer.chart is not None and printer.chart.spectra is not None:
+        printer = load_printer(printer.chart)
+    if printer.wavelengths is None:
+        raise ColortxError(f"{printer.name} has no spectra. Give a chart that was measured with them.")
+    paper, *solids = printer.spectra(np.eye(len(printer.inks) + 1, len(printer.inks), -1))
+    films = dict(zip(printer.inks, np.array(solids) / np.maximum(paper, 1e-4), strict=True))
+    return {"inks": [{"ink": ink} | inspection_light(printer.wavelengths, film) for ink, film in films.items()]}

@@ -1,0 +1,150 @@
+"""compare: a scan of a proof against a scan of the print."""
+
+import math
+from dataclasses import astuple
+
+import numpy as np
+
+from colortx.colorimetry.difference import de00
+from colortx.errors import ColortxError, warn
+from colortx.files import FilePath, check_output, write_bytes
+from colortx.jobs.scans import Grid, Region, Sheet, open_sheet
+from colortx.jobs.scoring import measuring, require_distance, warn_of_absent, wiener_facts
+from colortx.models.model import Facts
+from colortx.quality import graininess, mura
+from colortx.quality.scan import INCH, Box, Plane
+from colortx.reports.scan_pages import comparison_page
+
+_SIDES = ("proof", "print")
+_SMOOTH = 0.1  # of graininess: a smaller difference passes, whatever its share
+_ALIKE = 0.05  # a difference under this share names no side as rougher
+
+
+def compare(
+    proof: FilePath,
+    printed: FilePath,
+    *,
+    dpi: float | tuple[float | None, float | None] | None = None,
+    proof_region: Region = None,
+    print_region: Region = None,
+    grid: Grid = None,
+    calibration: FilePath | None = None,
+    calibration_scan: FilePath | None = None,
+    descreen: bool = False,
+    distance: float = mura.DISTANCE,
+    max_de00: float = 3.0,
+    max_grain: float = 0.25,
+    max_mura: float = 0.3,
+    report: FilePath | None = None,
+) -> Facts:
+    """Pair the patches of two scans, and judge the proof's colour, graininess and mura. Returns the command's JSON.
+
+    Args:
+        dpi: Of both scans, or a pair. Default: each file's.
+        max_de00: The colour difference that no patch may pass.
+        max_grain: The share of the rougher side's mean graininess by which the other may differ, 0-1.
+        max_mura: The difference that the mean mura may have.
+
+    The others are as in `grain` and `mura`.
+    """
+    check_output(report, [proof, printed, calibration, calibration_scan])
+    require_distance(distance)
+    if not all(0 <= limit < math.inf for limit in (max_de00, max_grain, max_mura)):
+        raise ColortxError("a tolerance must be a number from 0.")
+    if calibration is not None and calibration_scan is None:
+        raise ColortxError("both scans need one calibration. Name the scan of its patches with --calibration-scan.")
+    sources = zip(
+        (proof, printed), dpi if isinstance(dpi, tuple) else (dpi, dpi), (proof_region, print_region), strict=True
+    )
+    sheets = [open_sheet(path, own, region, grid, calibration, calibration_scan) for path, own, region in sources]
+    finest = min(sheet.scan.dpi for sheet in sheets) / INCH / 2
+    tolerances = {"de00": max_de00, "graininess": 100 * max_grain, "mura": max_mura}
+
+    patches, pictures = [], []
+    pairs = _paired(*sheets)
+    for number, boxes in enumerate(pairs, 1):
+        facts: Facts = {"number": number, "absent": {}}
+        sides = [_side(*side, facts, descreen, distance, finest) for side in zip(sheets, boxes, strict=True)]
+        facts |= {name: side for name, (side, _) in zip(_SIDES, sides, strict=True)}
+        patches.append(
+            _judged(facts | {"de00": float(de00(*(np.array(side["lab"]) for side, _ in sides)))}, tolerances)
+        )
+        pictures.append([image for _, image in sides])
+    warn_of_absent(sheets[0], patches)
+
+    overall: Facts = {"de00": float(np.mean([patch["de00"] for patch in patches]))}
+    for side in _SIDES:
+        known = {
+            key: [patch[side][key] for patch in patches if key not in patch["absent"]] for key in ("graininess", "mura")
+        }
+        overall[side] = {key: float(np.mean(values)) if values else None for key, values in known.items()}
+    overall = _judged(overall | {"max_de00": max(patch["de00"] for patch in patches)}, tolerances)
+    result = {name: sheet.facts for name, sheet in zip(_SIDES, sheets, strict=True)}
+    facts = result | {"tolerances": tolerances, "passed": overall["passed"], "overall": overall, "patches": patches}
+    if report is not None:
+        write_bytes(report, comparison_page(facts, [sheet.scan for sheet in sheets], pictures).encode())
+    return facts
+
+
+def _side(
+    sheet: Sheet, box: Box, facts: Facts, descreen: bool, distance: float, finest: float
+) -> tuple[Facts, Plane | None]:
+    patch, image = sheet.scan.patch(box), None
+    side = {"region": list(astuple(box)), "lab": patch.mean.tolist(), "graininess": None, "mura": None, "wiener": None}
+    with measuring(facts, "graininess"):
+        noise = graininess.Noise.of(patch, descreen, finest)
+        side |= {"graininess": float(noise.lab_terms @ graininess.WEIGHTS[:3]), "wiener": wiener_facts(noise)}
+    with measuring(facts, "mura"):
+        seen = mura.perceive(patch, distance, finest)
+        side["mura"], image = seen.mura, seen.image
+    return side, image
+
+
+def _judged(facts: Facts, tolerances: Facts) -> Facts:
+    failed, rougher = ["colour"] * (facts.get("max_de00", facts["de00"]) > tolerances["de00"]), None
+    grain, uneven = ([facts[side][key] for side in _SIDES] for key in ("graininess", "mura"))
+    if None not in grain:
+        gap = max(grain) - min(grain)
+        rougher = _SIDES[grain[1] > grain[0]] if gap > _ALIKE * max(grain) else "neither"
+        failed += ["graininess"] * (gap > max(tolerances["graininess"] / 100 * max(grain), _SMOOTH))
+    if None not in uneven:
+        failed += ["mura"] * (max(uneven) - min(uneven) > tolerances["mura"])
+    return facts | {"rougher": rougher, "passed": not failed, "failed": failed}
+
+
+def _paired(proof: Sheet, printed: Sheet) -> list[tuple[Box, Box]]:
+    """In reading order; or if their numbers differ, those that lie at the same place in mm, after the best shift."""
+    if len(proof.boxes) == len(printed.boxes):
+        return list(zip(proof.boxes, printed.boxes, strict=True))
+    from scipy.spatial import KDTree
+
+    ours, theirs = (np.array([box.centre for box in sheet.boxes]) * INCH / sheet.scan.dpi for sheet in (proof, printed))
+    colours = [
+        np.array([sheet.scan.reduced(min(box.width, box.height), box).mean(axis=(0, 1)) for box in sheet.boxes])
+        for sheet in (proof, printed)
+    ]
+    reach = np.median([min(box.width, box.height) for box in proof.boxes]) * INCH / proof.scan.dpi / 2
+    tree = KDTree(theirs)
+
+    def matches(shift: np.ndarray) -> list[tuple[int, int]]:
+        distances, nearest = tree.query(ours + shift)
+        return [(int(row), int(nearest[row])) for row in np.flatnonzero(distances < reach)]
+
+    def merit(pairs: list[tuple[int, int]]) -> float:
+        return sum(1 / (1 + float(np.linalg.norm(colours[0][one] - colours[1][other])) / 10) for one, other in pairs)
+
+    anchors = np.unique(np.linspace(0, len(ours) - 1, 5).astype(int))
+    alike = [np.linalg.norm(colours[1] - colours[0][anchor], axis=1).argsort()[:5] for anchor in anchors]
+    pairs = max(
+        (
+            matches(theirs[other] - ours[anchor])
+            for anchor, others in zip(anchors, alike, strict=True)
+            for other in others
+        ),
+        key=merit,
+    )
+    counts = f"the proof shows {len(ours)} patches and the print {len(theirs)}"
+    if len(pairs) < 0.6 * max(len(ours), len(theirs)):
+        raise ColortxError(f"{counts}, which do not pair up. Give --grid, with --proof-region and --print-region.")
+    warn(f"{counts}. The {len(pairs)} that lie at the same places are compared.")
+    return [(proof.boxes[one], printed.boxes[other]) for one, other in pairs]

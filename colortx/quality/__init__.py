@@ -1,0 +1,1 @@
+"""Image quality from scans: finding patches, and one file per metric."""

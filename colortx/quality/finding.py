@@ -1,0 +1,141 @@
+"""Where the patches of a scan lie: on a given grid, or between the edges that it shows."""
+
+import math
+
+import numpy as np
+
+from colortx.arrays import Flags, Floats
+from colortx.quality.scan import INCH, Box, Scan
+
+_INSET, _WIDEST_INSET = 0.2, 4.0  # of a cell's side, and mm
+_PITCH = 0.3  # mm: patches are sought on pixels of about this size
+_ACROSS, _ALONG, _SURROUND = 0.3, 0.9, 4.0  # mm: smoothing across an edge and along it; where the noise is judged
+_FAINTEST, _ABOVE_NOISE = 1.2, 6.0  # Lab per mm, and times the usual gradient
+_SMALLEST = 2.5  # mm
+_RECTANGULAR = 0.85  # the share of its bounding box that a patch fills. A disc fills 0.79
+_ALIKE = 0.25  # by which the sides of equal patches may differ
+_FULL = 0.6  # of a lattice's cells, for the rest to be taken as patches too
+
+
+def grid_boxes(region: Box, rows: int, columns: int, dpi: float) -> list[Box]:
+    """The middles of the cells, row by row."""
+    width, height = region.width / columns, region.height / rows
+    inner = [side - 2 * min(_INSET * side, _WIDEST_INSET * dpi / INCH) for side in (width, height)]
+    return [
+        Box.around(region.x + (column + 0.5) * width, region.y + (row + 0.5) * height, *inner)
+        for row in range(rows)
+        for column in range(columns)
+    ]
+
+
+def find_boxes(scan: Scan) -> list[Box]:
+    """Even rectangles, row by row; none if the scan shows none. The boxes stay upright, so nothing is resampled."""
+    from scipy import ndimage
+
+    factor = max(1, round(_PITCH * scan.dpi / INCH))
+    lab, pitch = scan.reduced(factor), factor * INCH / scan.dpi
+    if min(lab.shape[:2]) * pitch < 2 * _SMALLEST:
+        return []
+    skew = _skew(lab, pitch)
+    turn = np.array(
+        [[math.cos(skew), math.sin(skew)], [-math.sin(skew), math.cos(skew)]]
+    )  # upright (y, x) to the scan's
+    middle = (np.array(lab.shape[:2]) - 1) / 2
+    planes = [
+        ndimage.affine_transform(lab[..., c], turn, middle - turn @ middle, order=1, mode="nearest") for c in range(3)
+    ]
+    edges = _edges(np.dstack(planes), pitch)
+    found = _rectangles(edges, pitch)
+
+    boxes = []
+    for y, x, height, width in _in_rows(_lattice(found, edges)) if len(found) else []:
+        row, column = factor * (turn @ ([y, x] - middle) + middle + 0.5)
+        lean = abs(math.sin(skew))
+        inner = [
+            side - lean * other - min(0.12 * side, 2 / pitch) for side, other in ((width, height), (height, width))
+        ]
+        boxes.append(_within(Box.around(column, row, *(factor * side for side in inner)), scan.whole))
+    return [box for box in boxes if min(box.width, box.height) >= 4]
+
+
+def _skew(lab: Floats, pitch: float) -> float:
+    """Radians. Edges at right angles agree once their directions are multiplied by four."""
+    from scipy.ndimage import gaussian_filter
+
+    down, across = (gaussian_filter(lab, 0.6 / pitch, order, mode="nearest", axes=(0, 1)) for order in ((1, 0), (0, 1)))
+    gradient = across + 1j * down
+    return float(np.angle((gradient**4 / (np.abs(gradient) ** 2 + 1e-9)).sum()) / 4)
+
+
+def _edges(lab: Floats, pitch: float) -> Flags:
+    """Smoothing along an edge keeps it and averages grain away, and rough patches need a stronger edge."""
+    from scipy import ndimage
+
+    strength = np.zeros(lab.shape[:2])
+    for order, reach in (((1, 0), (_ACROSS, _ALONG)), ((0, 1), (_ALONG, _ACROSS))):
+        slope = ndimage.gaussian_filter(lab, np.array(reach) / pitch, order, mode="nearest", axes=(0, 1))
+        strength = np.maximum(strength, np.linalg.norm(slope, axis=-1) / pitch)
+    coarse = ndimage.percentile_filter(strength[::2, ::2], 25, size=round(_SURROUND / pitch) | 1)
+    usual = coarse.repeat(2, axis=0).repeat(2, axis=1)[: len(lab), : lab.shape[1]]
+    # A smooth wave is steep nearly everywhere, and so has no edges. Nor has the foot of a strong edge.
+    steepest = ndimage.maximum_filter(strength, round(1.2 / pitch) | 1)
+    return (strength > np.maximum(_FAINTEST, _ABOVE_NOISE * usual)) & (strength > 0.3 * steepest)
+
+
+def _rectangles(edges: Flags, pitch: float) -> Floats:
+    """Rows of centre (y, x), height and width. The paper around the patches is none of them."""
+    from scipy import ndimage
+
+    side = round(1.5 / pitch) | 1  # a gap in an edge that is narrower than this does not join two patches
+    labels, _ = ndimage.label(ndimage.maximum_filter(ndimage.minimum_filter(~edges, side), side - 2))
+    found, touching = [], []
+    for number, (rows, columns) in enumerate(ndimage.find_objects(labels), 1):
+        inside = labels[rows, columns] == number
+        if min(inside.shape) * pitch >= _SMALLEST and inside.mean() > _RECTANGULAR:
+            found.append([(rows.start + rows.stop - 1) / 2, (columns.start + columns.stop - 1) / 2, *inside.shape])
+            touching.append(0 in (rows.start, columns.start, len(edges) - rows.stop, edges.shape[1] - columns.stop))
+    rectangles, outer = np.array(found, float).reshape(-1, 4), np.array(touching, bool)
+    if outer.all():
+        return rectangles if len(rectangles) > 1 else rectangles[:0]
+    return rectangles[~outer | _typical(rectangles, rectangles[~outer])]
+
+
+def _typical(rectangles: Floats, among: Floats) -> Flags:
+    return np.abs(rectangles[:, 2:] / np.median(among[:, 2:], axis=0) - 1).max(axis=1) < _ALIKE
+
+
+def _lattice(rectangles: Floats, edges: Flags) -> Floats:
+    """If most lie in rows and columns, all those cells. That finds a patch which looks like its neighbour, or paper."""
+    usual = rectangles[_typical(rectangles, rectangles)]
+    if len(usual) < max(6, _FULL * len(rectangles)):
+        return rectangles
+    size = np.percentile(usual[:, 2:], 30, axis=0)
+    rows, columns = (
+        [np.median(usual[group, axis]) for group in _groups(usual[:, axis], size[axis] / 3)] for axis in (0, 1)
+    )
+    cells = np.array([[y, x, *size] for y in rows for x in columns])
+    crowded = min(np.diff(rows).min(initial=np.inf) / size[0], np.diff(columns).min(initial=np.inf) / size[1]) < 0.9
+    if len(usual) < _FULL * len(cells) or crowded:
+        return rectangles
+    cells = cells[
+        [edges[Box.around(x, y, 0.7 * width, 0.7 * height).slices].mean() < 0.25 for y, x, height, width in cells]
+    ]
+    apart = (
+        (np.abs(rectangles[:, None, :2] - cells[:, :2]) > (rectangles[:, None, 2:] + size) / 2).any(axis=-1).all(axis=1)
+    )
+    return np.vstack([cells, rectangles[apart & (rectangles[:, 2:].prod(axis=1) > size.prod())]])
+
+
+def _groups(values: Floats, gap: float) -> list[np.ndarray]:
+    order = np.argsort(values)
+    return np.split(order, np.flatnonzero(np.diff(values[order]) > gap) + 1)
+
+
+def _in_rows(rectangles: Floats) -> Floats:
+    rows = [rectangles[group] for group in _groups(rectangles[:, 0], np.median(rectangles[:, 2]) / 3)]
+    return np.vstack([row[np.argsort(row[:, 1])] for row in rows])
+
+
+def _within(box: Box, whole: Box) -> Box:
+    x, y = max(box.x, 0), max(box.y, 0)
+    return Box(x, y, min(box.x + box.width, whole.width) - x, min(box.y + box.height, whole.height) - y)

@@ -1,0 +1,44 @@
+"""Fractal dimensions of a patch's grey levels, after Yamashita and Nakamoto (1996)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.quality.scan import Patch, grey_levels, resampled
+
+SCALES = np.arange(1, 33)
+
+_PIXEL, _FIELD = 70 / 512, 65.0  # mm: the paper's camera, to which every patch is resampled
+_SMALLEST, _COARSEST = 4.7, 180  # mm and dpi
+# Table 1: the eye's sensitivity at each scale, from 500 mm.
+_SENSITIVITY = np.array([
+    0.01, 0.01, 0.014, 0.04, 0.08, 0.16, 0.26, 0.38, 0.49, 0.64, 0.74, 0.84, 0.91, 0.94, 0.97, 1,
+    0.99, 0.975, 0.97, 0.96, 0.95, 0.925, 0.9, 0.875, 0.85, 0.825, 0.8, 0.775, 0.75, 0.725, 0.725, 0.7,
+])  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Dimensions:
+    overall: float
+    local: Floats
+    """At the scales 2 to 31."""
+    eye_weighted: Floats
+
+
+def fractal_dimensions(patch: Patch) -> Dimensions:
+    patch.require(_SMALLEST, _COARSEST)
+    (square,) = patch.squares(min(*patch.codes.shape[:2], round(_FIELD / patch.pitch)), 1)
+    side = round(square.shortest / _PIXEL)
+    return dimensions_of(resampled(square.of_lightness(grey_levels), side, side))
+
+
+def dimensions_of(levels: Floats) -> Dimensions:
+    """Boxes are counted at every position, and not on one lattice, so that a small patch gives smooth counts."""
+    boxes = []
+    for r in SCALES:
+        corners = np.array([levels[:-r, :-r], levels[r:, :-r], levels[:-r, r:], levels[r:, r:]])
+        boxes.append((np.floor(np.ptp(corners, axis=0) / r) + 1).mean() / r**2)  # eqs. 1 and 2
+    x, y = np.log(SCALES), np.log(boxes)
+    local = np.array([-np.polyfit(x[at : at + 3], y[at : at + 3], 1)[0] for at in range(len(SCALES) - 2)])
+    return Dimensions(float(-np.polyfit(x, y, 1)[0]), local, (local - 2) * _SENSITIVITY[1:-1] + 2)  # eq. 3

@@ -1,0 +1,100 @@
+"""Graininess from Wiener spectra.
+
+Imakawa, Hino and Kagitani, "Noise evaluation method for halftone color image"; Inagaki (1983), section 3.3.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.colorimetry.spaces import D50, lab_to_xyz
+from colortx.errors import ColortxError
+from colortx.quality.scan import Patch, cycles_per_degree
+from colortx.quality.wiener import Spectrum, wiener_spectrum
+
+DISTANCE = 350.0  # mm, as Imakawa's panel viewed
+WEIGHTS = (1.4052, 1.1456, 0.548, 0.0)  # of L*, a* and b* (table 5), and the constant, which the paper does not give
+
+_ATD_WEIGHTS = (1.3752, 2.2507, 19.3228)
+_TO_ATD = 100 * np.array([[0.0008, 0.9340, -0.0002], [0.7402, -0.6801, -0.1567], [-0.0060, -0.0211, 0.0313]])  # Guth
+_TILE, _MOST_TILES = 12.7, 10  # mm; along each side
+_SMALLEST, _COARSEST = 2.0, 100  # mm and dpi: the eye's peak, 0.9 cycles/mm, must lie well inside the spectrum
+_BACKGROUND_FREQUENCY = 0.78  # cycles/mm
+_LAB, _ATD, _DENSITY = slice(0, 3), slice(3, 6), 6
+
+
+def visual_transfer(cycles_per_mm: Floats, distance: float = DISTANCE) -> Floats:
+    """Dooley's, which Imakawa calls VTF1."""
+    u = cycles_per_degree(cycles_per_mm, distance)
+    return 5.05 * np.exp(-0.138 * u) * (1 - np.exp(-0.1 * u))
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """A patch's spectra and means, of L*, a*, b*, A, T, D and density."""
+
+    spectrum: Spectrum
+    means: Floats
+    integrals: Floats
+    """Of the root of each spectrum, as the eye weighs it."""
+
+    @classmethod
+    def of(cls, patch: Patch, descreen: bool = False, finest: float = math.inf) -> Self:
+        """Frequencies above `finest` are left out, so that a fine scan compares with a coarse one."""
+        patch.require(_SMALLEST, _COARSEST)
+        squares = patch.squares(min(*patch.codes.shape[:2], round(_TILE / patch.pitch)), _MOST_TILES)
+        means = []
+
+        def channels(square: Patch) -> Floats:
+            lab = square.lab()
+            xyz = lab_to_xyz(lab, D50)
+            planes = np.dstack([lab, xyz @ _TO_ATD.T, -np.log10(square.reflectance())])
+            means.append(planes.mean(axis=0).mean(axis=0))
+            return planes
+
+        spectrum = wiener_spectrum(map(channels, squares), patch.pitch, descreen)
+        weights = visual_transfer(spectrum.frequencies) * (spectrum.frequencies <= finest) * spectrum.frequencies[0]
+        return cls(spectrum, np.mean(means, axis=0), weights @ np.sqrt(spectrum.power))
+
+    @property
+    def lab_terms(self) -> Floats:
+        """The three terms of eq. 4, before their weights. Noise shows more on a light patch (eq. 5, table 4)."""
+        return self.integrals[_LAB] * [math.exp(0.0104 * self.means[0] + 0.8978), 1, 1]
+
+    @property
+    def atd_parts(self) -> Floats:
+        return self.integrals[_ATD] * [math.exp(-0.0074 * self.means[_ATD][0] + 1.7564), 1, 1] * _ATD_WEIGHTS
+
+    def dooley_shaw(self) -> float:
+        """Imakawa's eq. 3."""
+        return float(math.exp(-1.8 * self.means[_DENSITY]) * self.integrals[_DENSITY])
+
+    def background(self) -> float:
+        """Inagaki's eq. 12, with the spectrum in square micrometres."""
+        power = 1e6 * np.interp(_BACKGROUND_FREQUENCY, self.spectrum.frequencies, self.spectrum.power[:, _DENSITY])
+        return float(8.75 + 41.5 * power**0.313 * max(self.means[_DENSITY], 0) ** 0.422)
+
+
+def granularity(patch: Patch) -> tuple[float, float]:
+    """RMS (Imakawa's eq. 1) and Selwyn's (eq. 2, in micrometres), with one pixel as the aperture."""
+    density = -patch.of_lightness(np.log10)
+    rms = float((density - density[0, 0]).std(dtype=float))
+    return rms, math.sqrt(2) * 1000 * patch.pitch * rms
+
+
+def refitted(terms: Floats, scores: Sequence[float]) -> tuple[list[float], float]:
+    """Weights and constant for a panel's scores, as in section 5.2, and their correlation. No weight is negative."""
+    from scipy.optimize import nnls
+
+    wanted = np.asarray(scores, float)
+    if len(wanted) < 8 or not np.ptp(wanted):
+        raise ColortxError("refitting needs different scores for 8 patches or more.")
+    weights = nnls(terms - terms.mean(axis=0), wanted - wanted.mean())[0]
+    if not np.ptp(terms @ weights):
+        raise ColortxError("the scores do not rise with graininess. Give the roughest patch the highest.")
+    constant = wanted.mean() - terms.mean(axis=0) @ weights
+    return [*weights.tolist(), float(constant)], float(np.corrcoef(terms @ weights, wanted)[0, 1])

@@ -1,0 +1,83 @@
+"""Mura, and the light that shows it best.
+
+Yamashita and Nagai, "Study on high quality sensing technique of print density uniformity".
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.colorimetry.light import FINE, standard_light
+from colortx.errors import ColortxError
+from colortx.quality.scan import INCH, Patch, Plane, cycles_per_degree, grey_levels
+
+DISTANCE = 500.0  # mm
+THRESHOLDS = (0.6, 0.8)  # grey levels: first seen, and seen by nearly all
+
+_UNSEEN = 40.0  # cycles/degree, where the eye's response is 0.0003
+_PEAK = 3.0  # cycles/degree
+_LIGHTING = 2.0  # mm: a flat field's finer detail is its own paper, and not the scanner
+
+
+def eye_response(cycles_per_degree: Floats) -> Floats:
+    """Eq. 4."""
+    return (0.31 + 0.69 * cycles_per_degree) * np.exp(-0.29 * cycles_per_degree)
+
+
+@dataclass(frozen=True, eq=False)
+class Perceived:
+    image: Plane
+    """Grey levels about their mean. It has fewer pixels than the patch, where the eye cannot tell them apart."""
+    mura: float
+
+
+def perceive(patch: Patch, distance: float, finest: float = math.inf) -> Perceived:
+    """The cosine transform mirrors the patch at its borders, where Fourier's would join each to the opposite one.
+
+    Cycles/mm above `finest` are left out.
+    """
+    from scipy import fft
+
+    period = math.radians(distance) / _PEAK  # mm
+    patch.require(round(period, 1), math.ceil(3 * INCH / period))
+    levels = patch.of_lightness(grey_levels)
+    levels -= levels[0, 0]
+    axes = [np.arange(length) / (2 * length * patch.pitch) for length in levels.shape]
+    down, across = (cycles_per_degree(axis[axis <= finest], distance) for axis in axes)
+    down, across = down[down <= _UNSEEN], across[across <= _UNSEEN]
+    size, terms = levels.size, fft.dctn(levels, norm="ortho", overwrite_x=True, workers=-1)[: len(down), : len(across)]
+    seen = terms * eye_response(np.hypot(down[:, None], across)) * math.sqrt(terms.size / size)
+    seen[0, 0] = 0
+    image = fft.idctn(seen, norm="ortho", workers=-1)
+    return Perceived(image.astype(np.float32), float(image.std()))
+
+
+def evenly_lit(patch: Patch, flat: Patch) -> Patch:
+    """`flat` is the same place on a scan of an even sheet."""
+    from scipy.ndimage import uniform_filter
+
+    lighting = flat.reflectance()
+    for _ in range(2):
+        lighting = uniform_filter(lighting, max(1, round(_LIGHTING / flat.pitch)))
+    return patch.with_reflectance(patch.reflectance() * (float(lighting.mean(dtype=float)) / lighting))
+
+
+def inspection_light(wavelengths: Floats, transmittance: Floats) -> dict[str, float]:
+    """Where a change of film thickness changes the light most: T = 1/e (eqs. 1-3). Of several, the brightest.
+
+    The gain is that change, -T ln T, over its mean as the eye sees it under D50.
+    """
+    light, visible = standard_light(), (FINE >= 400) & (FINE <= 700)
+    seen = light.matching_functions().values[:, 1] * light.power
+    film = np.interp(FINE, wavelengths, transmittance).clip(1e-6, 1)
+    change = -film * np.log(film)
+    if change[visible].max() < 0.01:
+        raise ColortxError("the ink is clear or opaque at every wavelength, so none shows its thickness.")
+    miss = np.where(visible, np.abs(film - 1 / np.e), np.inf)
+    side = np.sign(film - 1 / np.e)
+    crossings = [at + int(miss[at + 1] < miss[at]) for at in np.flatnonzero((side[1:] != side[:-1]) & visible[1:])]
+    best = max(crossings, key=lambda at: seen[at]) if crossings else int(miss.argmin())
+    gain = change[best] / np.average(change, weights=seen)
+    return {"nm": float(FINE[best]), "transmittance": float(film[best]), "gain": float(gain)}

@@ -42,7 +42,7 @@ def test_from_a_chart_to_a_profile_to_an_image(cli, folder):
 
     tifffile.imwrite("photo.tif", np.zeros((5, 6, 3), np.uint8), photometric="rgb")
     result, err = cli("convert", "photo.tif", "-o", "cmyk.tif", "--to", "profiles/fogra39.icc", "--json")
-    assert err.startswith("warning: photo.tif has no embedded profile")
+    assert err.startswith("warning: photo.tif: it has no embedded profile")
     assert (result["width"], result["height"], result["space"], result["depth"]) == (6, 5, "CMYK", 8)
     assert tifffile.imread("cmyk.tif")[..., 3].min() == 255
 

@@ -55,7 +55,8 @@ def test_a_calibration_undoes_a_scanners_colours(folder):
     write_grey("job.tif", scanner(np.full((60, 60, 3), [140.0, 110, 120])), 150)
     (folder / "chart.txt").write_text(cgats("LAB_L LAB_A LAB_B", LAB))
     (patch,) = colortx.grain("job.tif", calibration="chart.txt", calibration_scan="chart.tif")["patches"]
-    assert_allclose(patch["lab"], lcms(np.array([[140, 110, 120]]) / 255, "srgb", "lab")[0], atol=1)
+    true, plain = lcms(np.array([[140, 110, 120]]) / 255, "srgb", "lab")[0], colortx.grain("job.tif")["patches"][0]
+    assert np.linalg.norm(patch["lab"] - true) < 2 < 8 < np.linalg.norm(plain["lab"] - true)
     (folder / "chart.txt").write_text(cgats("LAB_L LAB_A LAB_B", LAB[::-1]))
     with pytest.raises(ColortxError, match="row by row"):
         colortx.grain("chart.tif", calibration="chart.txt")

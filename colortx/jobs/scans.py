@@ -87,7 +87,7 @@ def read_scan(path: FilePath, dpi: float | None, *, quiet: bool = False) -> tupl
         samples = whole(page)[..., : page.encoding.channels]
     to_lab = Transform(profile.space, "Lab", None, tables.profile_table(profile, lcms.lab_profile(), "relative", False))
     scan = Scan(str(path), samples, page.encoding, float(dpi or (stated or (0,))[0]), to_lab)
-    return scan, "taken as sRGB" if assumed else profile.text("desc")
+    return scan, "taken as sRGB" if assumed else "Lab" if profile.space == "Lab" else profile.text("desc")
 
 
 def listing(numbers: Sequence[int], total: int) -> str:

@@ -22,6 +22,7 @@ from colortx.quality.lines import Edges, measure_lines
 from colortx.quality.scan import INCH, Box, Patch, UnmeasurableError
 from colortx.reports import scan_pages
 from colortx.reports.overlay import overlay_png
+from colortx.threads import in_parallel
 
 _SPECTRAL = ("colour_graininess", "atd_graininess", "dooley_shaw", "background")
 _FRACTAL = ("fractal_dimension", "eye_weighted_dimension")
@@ -62,10 +63,11 @@ def grain(
     if weights is not None and (scores is not None or len(weights) not in (3, 4) or not np.isfinite(weights).all()):
         raise ColortxError("give three weights and optionally a constant, or scores to fit them to, and not both.")
     sheet = open_sheet(scan, dpi, region, grid, calibration, calibration_scan)
-    found = [
-        _grain_of(sheet.scan.patch(box), patch_facts(number, box), descreen)
-        for number, box in enumerate(sheet.boxes, 1)
-    ]
+
+    def scored(numbered: tuple[int, Box]) -> tuple[Facts, Floats | None]:
+        return _grain_of(sheet.scan.patch(numbered[1]), patch_facts(*numbered), descreen)
+
+    found = in_parallel(scored, enumerate(sheet.boxes, 1))
     measured = [(facts, terms) for facts, terms in found if terms is not None]
     chosen, correlation = [*(graininess.WEIGHTS if weights is None else weights), 0.0][:4], None
     if scores is not None:

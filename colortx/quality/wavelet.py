@@ -1,9 +1,10 @@
 """Graininess and mottle after ISO/IEC 24790, as secondary sources describe it. Both are in percent of reflectance."""
 
-import warnings
+import functools
 
 import numpy as np
 
+from colortx.arrays import Floats
 from colortx.quality.scan import INCH, Patch, resampled
 
 _DPI = 1200
@@ -25,17 +26,31 @@ def iso_mottle(patch: Patch) -> float:
 
 def _band_score(patch: Patch, side: int, levels: int, kept: int) -> float:
     """The root of the tiles' mean variance, in the `kept` coarsest levels of detail of a square of `side` pixels."""
-    import pywt
-
     variances, margin = [], side // 20
     own_side = min(round(side * INCH / _DPI / patch.pitch), *patch.codes.shape[:2])
     for square in patch.squares(own_side, _MOST_SQUARES):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # the standard asks for more levels than PyWavelets advises
-            mean, *details = pywt.wavedec2(100 * resampled(square.reflectance(), side, side), "db16", level=levels)
-        finer = [tuple(map(np.zeros_like, level)) for level in details[kept:]]
-        band = pywt.waverec2([0 * mean, *details[:kept], *finer], "db16")[
-            margin : side - margin, margin : side - margin
-        ]
+        plane = 100 * resampled(square.reflectance(), side, side)
+        band = (_smoothed(plane, levels - kept) - _smoothed(plane, levels))[margin:-margin, margin:-margin]
         variances.append(band.reshape(_TILES, 2 * margin, _TILES, 2 * margin).var(axis=(1, 3), ddof=1).mean())
     return float(np.sqrt(np.mean(variances)))
+
+
+def _smoothed(plane: Floats, levels: int) -> Floats:
+    """Without so many levels of detail."""
+    down, up = _approximation(len(plane), levels)
+    return up.T @ (down.T @ plane @ down) @ up
+
+
+@functools.cache
+def _approximation(side: int, levels: int) -> tuple[Floats, Floats]:
+    """The db16 transform's way to its approximation and back, as matrices. They are far faster on many patches."""
+    import pywt
+
+    down, lengths = np.eye(side), []
+    for _ in range(levels):
+        lengths.append(down.shape[1])
+        down = pywt.dwt(down, "db16")[0]
+    up = np.eye(down.shape[1])
+    for length in reversed(lengths):
+        up = pywt.idwt(up, None, "db16")[:, :length]
+    return down, up

@@ -57,8 +57,6 @@ def open_sheet(
         boxes = [_region(scan, region)] if one_patch else _boxes(scan, region, grid)
         if not one_patch:
             _warn_of_faults(scan, boxes)
-        if faults.has_blocks(scan, boxes):
-            warn("it shows the blocks of JPEG compression, which removes fine grain. Scan to TIFF or PNG.")
     if calibration is not None:
         chart = scan if calibration_scan is None else read_scan(calibration_scan, dpi, quiet=True)[0]
         to_lab, colour = _calibration(calibration, chart, boxes if chart is scan else find_boxes(chart), scan)
@@ -125,6 +123,8 @@ def _boxes(scan: Scan, region: Region, grid: Grid) -> list[Box]:
 
 
 def _warn_of_faults(scan: Scan, boxes: list[Box]) -> None:
+    if faults.has_blocks(scan, boxes):
+        warn("it shows the blocks of JPEG compression, which removes fine grain. Scan to TIFF or PNG.")
     for test, message in (
         (faults.is_clipped, "a channel is clipped in {}, which hides noise. Scan with no automatic adjustment."),
         (faults.has_dust, "there is dust, a speck or an edge in {}, which counts as noise. Check the overlay."),

@@ -14,6 +14,7 @@ _FAINTEST, _ABOVE_NOISE = 1.2, 6.0  # Lab per mm, and times the usual gradient
 _SMALLEST = 2.5  # mm
 _RECTANGULAR = 0.85  # the share of its bounding box that a patch fills. A disc fills 0.79
 _ALIKE = 0.25  # by which the sides of equal patches may differ
+_ONE_TINT = 5.0  # dE76: rectangles that all lie this near the scan's colour are a tint's streaks or steps
 _FULL = 0.6  # of a lattice's cells, for the rest to be taken as patches too
 
 
@@ -44,11 +45,14 @@ def find_boxes(scan: Scan) -> list[Box]:
     planes = [
         ndimage.affine_transform(lab[..., c], turn, middle - turn @ middle, order=1, mode="nearest") for c in range(3)
     ]
-    edges = _edges(np.dstack(planes), pitch)
+    edges = _edges(upright := np.dstack(planes), pitch)
     found = _rectangles(edges, pitch)
+    colours = [np.median(upright[Box.around(x, y, w / 2, h / 2).slices], axis=(0, 1)) for y, x, h, w in found]
+    if all(np.linalg.norm(colour - np.median(lab, axis=(0, 1))) < _ONE_TINT for colour in colours):
+        return []
 
     boxes = []
-    for y, x, height, width in _in_rows(_lattice(found, edges)) if len(found) else []:
+    for y, x, height, width in _in_rows(_lattice(found, edges)):
         row, column = factor * (turn @ ([y, x] - middle) + middle + 0.5)
         lean = abs(math.sin(skew))
         inner = [

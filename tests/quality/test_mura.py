@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -31,6 +33,14 @@ def test_a_flat_field_has_none_and_borders_add_none_to_a_slope():
     assert (flat["mura"], flat["visible"], flat["mean"]["mottle"]) == (0, False, pytest.approx(0, abs=1e-6))
     slope = colortx.mura(write_grey("slope.tif", 120 + X / 12, 200))["mura"]
     assert slope == pytest.approx(0.37 * (X / 12).std(), rel=0.05)  # H at half a cycle across 50 mm
+
+
+@pytest.mark.parametrize("fault", [6.0 * (X > 20), -30.0 * (np.abs(X - 20) < 0.3)], ids=["step", "streak"])
+def test_a_step_or_streak_is_mura_and_does_not_cut_the_tint_into_patches(fault):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*a speck or an edge")
+        facts = colortx.mura(write_grey("tint.tif", 128 + fault, 200))
+    assert (len(facts["patches"]), facts["visible"]) == (1, True)
 
 
 def test_mottle_sees_its_own_band():

@@ -14,7 +14,7 @@ from colortx.measurements.lamps import is_lamp, read_spectrum
 from colortx.models.model import Facts
 from colortx.quality.mura import inspection_light
 
-_PERCENT = 1.5  # a transmittance above this is in percent
+_PERCENT = 2.5  # a transmittance above this is in percent
 
 
 def wavelength(source: Source) -> Facts:

@@ -16,7 +16,6 @@ from colortx.errors import ColortxError, naming, warn
 from colortx.files import FilePath, decode_text, read_bytes
 from colortx.icc.container import is_profile
 from colortx.icc.printer import ProfilePrinter
-from colortx.jobs.bundled import is_bundled
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import fit_model, load_printer
 from colortx.measurements.lamps import is_lamp, parse_lamp
@@ -50,7 +49,8 @@ def open_light(source: FilePath) -> Light:
 def light_in(source: FilePath) -> Light | None:
     """The light that a file or name stands for, if it is one."""
     if not os.path.isfile(source):
-        return None if is_bundled(source) else named_light(os.fspath(source))
+        like_one = re.fullmatch(r"(?i)(?:[DF]|FL|TL|HP|LED[-_ ]?[A-Z]*)?\d+K?", os.fspath(source))
+        return open_light(source) if like_one else named_light(os.fspath(source))
     data = read_bytes(source)
     return open_light(source) if not is_profile(data) and is_lamp(decode_text(data)) else None
 
@@ -118,11 +118,12 @@ class Viewing:
             )
         if self.spectra_from is not None and not lacking:
             warn("the measured spectra are used, so --spectra-from is not needed.")
-        ready = {printer: found or self._borrowing(printer, progress) for printer, found in own.items()}
+        others = [found for found in own.values() if found is not None]
+        ready = {printer: found or self._borrowing(printer, others, progress) for printer, found in own.items()}
         if glowing := [printer.name for printer in ready.values() if _glows(printer)]:
             warn(
-                f"the paper of {' and '.join(glowing)} has brighteners. Their glow depends on a lamp's ultraviolet, "
-                "which a chart does not record, so whites and tints may differ from the prediction."
+                f"the paper of {' and '.join(dict.fromkeys(glowing))} has brighteners. Their glow depends on a "
+                "lamp's ultraviolet, which a chart does not record, so whites and tints may differ from the prediction."
             )
         return [ready[printer] for printer in printers]
 
@@ -139,7 +140,7 @@ class Viewing:
         (ready,) = self.spectral(printer)
         return ready if self.is_standard else Lit(ready, light)
 
-    def _borrowing(self, printer: Printer, progress: Progress) -> Printer:
+    def _borrowing(self, printer: Printer, others: list[Printer], progress: Progress) -> Printer:
         if self.spectra_from is None:
             raise ColortxError(
                 f"{printer.name} has no spectra, so its colours under {self} are unknown. Measure spectra, "
@@ -149,6 +150,8 @@ class Viewing:
         donor = _own_spectra(lender, progress)
         if donor is None or donor.inks != printer.inks:
             raise ColortxError(f"{lender.name} has no spectra of these inks to lend. Give a printer that has.")
+        if any(other.name == donor.name for other in others):
+            warn(f"spectra borrowed from {donor.name} hide the drift against {donor.name} itself. Borrow from another.")
         warn(f"colours of {printer.name} under {self} are an estimate, from the spectra of {donor.name}.")
         return Borrowed(printer, donor)
 

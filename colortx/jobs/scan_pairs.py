@@ -70,7 +70,15 @@ def compare(
             _judged(facts | {"de00": float(de00(*(np.array(side["lab"]) for side, _ in sides)))}, tolerances)
         )
         pictures.append([image for _, image in sides])
-    warn_of_absent(sheets[0], patches)
+    warn_of_absent(f"{proof} and {printed}", patches)
+    if all("graininess" in patch["absent"] for patch in patches):
+        raise ColortxError(
+            f"{proof} and {printed}: no pair of patches is large and fine enough to compare for graininess."
+        )
+    unpaired = {
+        name: [list(astuple(box)) for box in sheet.boxes if box not in boxes]
+        for name, sheet, boxes in zip(_SIDES, sheets, zip(*pairs, strict=True), strict=True)
+    }
 
     overall: Facts = {"de00": float(np.mean([patch["de00"] for patch in patches]))}
     for side in _SIDES:
@@ -79,7 +87,10 @@ def compare(
         }
         overall[side] = {key: float(np.mean(values)) if values else None for key, values in known.items()}
     overall = _judged(overall | {"max_de00": max(patch["de00"] for patch in patches)}, tolerances)
-    result = {name: sheet.facts for name, sheet in zip(_SIDES, sheets, strict=True)}
+    if any(unpaired.values()):
+        overall |= {"passed": False, "failed": [*overall["failed"], "unpaired patches"]}
+    result: Facts = {name: sheet.facts for name, sheet in zip(_SIDES, sheets, strict=True)}
+    result["unpaired"] = unpaired
     facts = result | {"tolerances": tolerances, "passed": overall["passed"], "overall": overall, "patches": patches}
     if report is not None:
         write_bytes(report, comparison_page(facts, [sheet.scan for sheet in sheets], pictures).encode())

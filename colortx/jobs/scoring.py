@@ -12,7 +12,7 @@ import numpy as np
 from colortx.arrays import Floats
 from colortx.errors import ColortxError, naming, warn
 from colortx.files import FilePath, check_outputs, decode_text, read_bytes, write_bytes
-from colortx.jobs.scans import Grid, Region, Sheet, listing, open_sheet, read_scan
+from colortx.jobs.scans import Grid, Region, listing, open_sheet, read_scan
 from colortx.measurements.columns import number_rows
 from colortx.models.model import Facts
 from colortx.quality import graininess, wavelet
@@ -81,7 +81,7 @@ def grain(
         facts["colour_graininess"] = sum(facts["parts"]) + chosen[3]
 
     patches = [facts for facts, _ in found]
-    warn_of_absent(sheet, patches)
+    warn_of_absent(sheet.scan.name, patches)
     result = sheet.facts | {
         "weights": chosen,
         "correlation": correlation,
@@ -106,7 +106,8 @@ def _grain_of(patch: Patch, facts: Facts, descreen: bool) -> tuple[Facts, Floats
         facts |= {"atd_graininess": float(noise.atd_parts.sum()), "atd_parts": noise.atd_parts.tolist()}
         facts |= {"dooley_shaw": noise.dooley_shaw(), "background": noise.background()}
         facts |= {"screen_lpi": spectrum.screen and spectrum.screen * INCH, "wiener": wiener_facts(noise)}
-    facts["rms_granularity"], facts["selwyn_granularity"] = graininess.granularity(patch)
+    with measuring(facts, "rms_granularity", "selwyn_granularity"):
+        facts["rms_granularity"], facts["selwyn_granularity"] = graininess.granularity(patch)
     with measuring(facts, *_FRACTAL):
         found = fractal_dimensions(patch)
         facts |= {"fractal_dimension": found.overall, "eye_weighted_dimension": float(found.eye_weighted.mean())}
@@ -171,7 +172,7 @@ def mura(
         with measuring(facts, "mottle"):
             facts["mottle"] = wavelet.iso_mottle(patch)
         patches.append(facts)
-    warn_of_absent(sheet, patches)
+    warn_of_absent(sheet.scan.name, patches)
     worst = max(patches, key=lambda patch: -1 if patch["mura"] is None else patch["mura"])
     result = sheet.facts | {"distance": distance, "thresholds": list(thresholds), "worst": worst["number"]}
     result |= {key: worst[key] for key in ("mura", "visible", "verdict")}
@@ -213,8 +214,10 @@ def lines(
     (box,) = sheet.boxes
     with naming(scan):
         ruling = measure_lines(sheet.scan.patch(box), Edges(exponent, curve))
+    if ruling.passed_over:
+        warn(f"{scan}: {ruling.passed_over} of its lines lie too near the region's edge, or are too short, to measure.")
     found = [asdict(line) for line in ruling.lines]
-    absent = {"blur": "needs 400 dpi or more"} if any(line["blur"] is None for line in found) else {}
+    absent = {"blur": "needs 400 dpi or more, along the line"} if any(line["blur"] is None for line in found) else {}
     if any(line["width_um"] < 3000 * INCH / sheet.scan.dpi for line in found):
         warn(f"{scan}: some lines are under 3 pixels wide, so they measure too wide and too light. Scan more finely.")
     result = sheet.facts | {"direction": "vertical" if ruling.vertical else "horizontal", "angle": ruling.angle}
@@ -251,14 +254,14 @@ def measuring(facts: Facts, *metrics: str) -> Iterator[None]:
         facts["absent"] |= dict.fromkeys(metrics, str(reason))
 
 
-def warn_of_absent(sheet: Sheet, patches: list[Facts]) -> None:
+def warn_of_absent(name: str, patches: list[Facts]) -> None:
     lacking: dict[tuple[str, str], list[int]] = {}
     for patch in patches:
         for reason in dict.fromkeys(patch["absent"].values()):
             metrics = ", ".join(metric for metric, why in patch["absent"].items() if why == reason)
             lacking.setdefault((metrics, reason), []).append(patch["number"])
     for (metrics, reason), numbers in lacking.items():
-        warn(f"{sheet.scan.name}: no {metrics} for {listing(numbers, len(patches))}: that {reason}.")
+        warn(f"{name}: no {metrics} for {listing(numbers, len(patches))}: that {reason}.")
 
 
 def _check_outputs(overlay: FilePath | None, report: FilePath | None, inputs: list[object]) -> None:

@@ -9,6 +9,7 @@ from colortx.arrays import Flags, Floats
 from colortx.colorimetry.difference import de00
 
 LARGEST_STRIP = 200  # different mixes: control strips have under 100, and the full charts over 900
+_SMALLEST_STRIP = 5
 _GREY = 6.0  # chroma, from neutral or from the paper's own cast
 
 
@@ -37,7 +38,8 @@ def judge(ink: Floats, reference: Floats, measured: Floats, paper: Floats | None
     cyan, magenta, yellow, black = ink.T
     balanced = (np.abs(magenta - yellow) < 0.06) & (cyan >= magenta) & (ink[:, :3].min(axis=1) > 0) & (black == 0)
     greys = balanced & (np.minimum(chroma[0], cast) < _GREY)
-    strip = np.full(len(ink), len(ink) <= LARGEST_STRIP)
+    strip = np.full(len(ink), _SMALLEST_STRIP <= len(ink) <= LARGEST_STRIP)
+    chart = np.full(len(ink), len(ink) > LARGEST_STRIP)
 
     def lacking(inks: str) -> str | None:
         names = [name for name, there in zip(inks, solids.any(axis=0), strict=False) if not there]
@@ -53,9 +55,9 @@ def judge(ink: Floats, reference: Floats, measured: Floats, paper: Floats | None
         _criterion("CMY greys", "max dCh", np.max, chromatic, greys, 3.5, no_grey),
         _criterion("Control strip", "mean dE00", np.mean, difference, strip, 2.5, no_strip),
         _criterion("Control strip", "max dE00", np.max, difference, strip, 5.0, no_strip),
-        _criterion("Full chart", "mean dE00", np.mean, difference, ~strip, 2.5, no_chart),
+        _criterion("Full chart", "mean dE00", np.mean, difference, chart, 2.5, no_chart),
         _criterion(
-            "Full chart", "95th percentile dE00", lambda v: np.percentile(v, 95), difference, ~strip, 5.0, no_chart
+            "Full chart", "95th percentile dE00", lambda v: np.percentile(v, 95), difference, chart, 5.0, no_chart
         ),
     ]
 

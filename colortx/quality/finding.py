@@ -1,5 +1,6 @@
 """Where the patches of a scan lie: on a given grid, or between the edges that it shows."""
 
+import itertools
 import math
 
 import numpy as np
@@ -14,7 +15,10 @@ _FAINTEST, _ABOVE_NOISE = 1.2, 6.0  # Lab per mm, and times the usual gradient
 _SMALLEST = 2.5  # mm
 _RECTANGULAR = 0.85  # the share of its bounding box that a patch fills. A disc fills 0.79
 _ALIKE = 0.25  # by which the sides of equal patches may differ
-_ONE_TINT = 5.0  # dE76: rectangles that all lie this near the scan's colour are a tint's streaks or steps
+_ONE_TINT = 5.0  # dE76: rectangles that all lie this near the scan's border are a tint's streaks or steps
+_BARE = 1.5  # dE76 from the paper
+_BUSY = 0.7  # the share of edges at which a cell holds text or a picture, and not a patch with a fault
+_WIDEST_STREAK, _STRONGEST_STREAK = 5.0, 12.0  # mm with its edges, and dE76
 _FULL = 0.6  # of a lattice's cells, for the rest to be taken as patches too
 
 
@@ -47,12 +51,17 @@ def find_boxes(scan: Scan) -> list[Box]:
     ]
     edges = _edges(upright := np.dstack(planes), pitch)
     found = _rectangles(edges, pitch)
-    colours = [np.median(upright[Box.around(x, y, w / 2, h / 2).slices], axis=(0, 1)) for y, x, h, w in found]
-    if all(np.linalg.norm(colour - np.median(lab, axis=(0, 1))) < _ONE_TINT for colour in colours):
+    colours = np.array([_colour(upright, rectangle) for rectangle in found])
+    paper = np.median(np.vstack([lab[0], lab[-1], lab[:, 0], lab[:, -1]]), axis=0)
+    if all(np.linalg.norm(colour - paper) < _ONE_TINT for colour in colours):
         return []
 
+    inked = np.linalg.norm(colours - paper, axis=1) > _BARE  # which a gutter between patches is not
+    found = found[inked] if inked.any() else found
+    cells = _lattice(found, edges)
+
     boxes = []
-    for y, x, height, width in _in_rows(_lattice(found, edges)):
+    for y, x, height, width in _in_rows(_joined(found, upright, pitch) if cells is None else cells):
         row, column = factor * (turn @ ([y, x] - middle) + middle + 0.5)
         lean = abs(math.sin(skew))
         inner = [
@@ -108,11 +117,11 @@ def _typical(rectangles: Floats, among: Floats) -> Flags:
     return np.abs(rectangles[:, 2:] / np.median(among[:, 2:], axis=0) - 1).max(axis=1) < _ALIKE
 
 
-def _lattice(rectangles: Floats, edges: Flags) -> Floats:
+def _lattice(rectangles: Floats, edges: Flags) -> Floats | None:
     """If most lie in rows and columns, all those cells. That finds a patch which looks like its neighbour, or paper."""
     usual = rectangles[_typical(rectangles, rectangles)]
     if len(usual) < max(6, _FULL * len(rectangles)):
-        return rectangles
+        return None
     size = np.percentile(usual[:, 2:], 30, axis=0)
     rows, columns = (
         [np.median(usual[group, axis]) for group in _groups(usual[:, axis], size[axis] / 3)] for axis in (0, 1)
@@ -120,14 +129,35 @@ def _lattice(rectangles: Floats, edges: Flags) -> Floats:
     cells = np.array([[y, x, *size] for y in rows for x in columns])
     crowded = min(np.diff(rows).min(initial=np.inf) / size[0], np.diff(columns).min(initial=np.inf) / size[1]) < 0.9
     if len(usual) < _FULL * len(cells) or crowded:
-        return rectangles
+        return None
     cells = cells[
-        [edges[Box.around(x, y, 0.7 * width, 0.7 * height).slices].mean() < 0.25 for y, x, height, width in cells]
+        [edges[Box.around(x, y, 0.7 * width, 0.7 * height).slices].mean() < _BUSY for y, x, height, width in cells]
     ]
     apart = (
         (np.abs(rectangles[:, None, :2] - cells[:, :2]) > (rectangles[:, None, 2:] + size) / 2).any(axis=-1).all(axis=1)
     )
     return np.vstack([cells, rectangles[apart & (rectangles[:, 2:].prod(axis=1) > size.prod())]])
+
+
+def _colour(lab: Floats, rectangle: Floats) -> Floats:
+    y, x, height, width = rectangle
+    return np.median(lab[Box.around(x, y, max(width / 2, 2), max(height / 2, 2)).slices], axis=(0, 1))
+
+
+def _joined(rectangles: Floats, lab: Floats, pitch: float) -> Floats:
+    """Two of one colour, side by side with only a faint streak or step between, are one patch."""
+    for one, other in itertools.combinations(range(len(rectangles)), 2):
+        pair = rectangles[[one, other]]
+        lows, highs = pair[:, :2] - pair[:, 2:] / 2, pair[:, :2] + pair[:, 2:] / 2
+        gaps, span = lows.max(axis=0) - highs.min(axis=0), highs.max(axis=0) - lows.min(axis=0)
+        if gaps.max() * pitch > _WIDEST_STREAK or -gaps.min() < _RECTANGULAR * span[gaps.argmin()]:
+            continue
+        between = np.append((lows.max(axis=0) + highs.min(axis=0)) / 2, np.abs(gaps))
+        first, second, middle = (_colour(lab, rectangle) for rectangle in (*pair, between))
+        if np.linalg.norm(first - second) < _ONE_TINT and np.linalg.norm(middle - first) < _STRONGEST_STREAK:
+            union = np.append(lows.min(axis=0) + span / 2, span)
+            return _joined(np.vstack([np.delete(rectangles, [one, other], axis=0), union]), lab, pitch)
+    return rectangles
 
 
 def _groups(values: Floats, gap: float) -> list[np.ndarray]:

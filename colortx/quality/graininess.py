@@ -81,6 +81,7 @@ class Noise:
 
 def granularity(patch: Patch) -> tuple[float, float]:
     """RMS (Imakawa's eq. 1) and Selwyn's (eq. 2, in micrometres), with one pixel as the aperture."""
+    patch.require(0.5, 0)
     density = -patch.of_lightness(np.log10)
     rms = float((density - density[0, 0]).std(dtype=float))
     return rms, math.sqrt(2) * 1000 * patch.pitch * rms

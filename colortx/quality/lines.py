@@ -15,6 +15,7 @@ _FAINTEST = 0.04  # of reflectance, that a line or bar must lie below its sides
 _MARGIN = 0.3  # mm of paper beside a line that its slit takes in
 _BLUR = 5.0  # cycles/mm
 _EVENEST = 1.0  # percent: eq. 2 divides by the unevenness, which only a drawn line lacks
+_STEEPEST = 0.4  # 22 degrees
 _SHORTEST = 16  # pixels
 
 
@@ -56,6 +57,8 @@ class Ruling:
     """Rows of mm across the lines, and reflectance."""
     lines: list[Line]
     bars: list[Bars]
+    passed_over: int
+    """How many lines could not be measured."""
 
 
 def measure_lines(patch: Patch, edges: Edges) -> Ruling:
@@ -74,7 +77,7 @@ def measure_lines(patch: Patch, edges: Edges) -> Ruling:
     plane = plane[_inked_rows(plane)]
     places, profile = _profile(plane, slope)
     darkest, _ = find_peaks(-profile, prominence=max(_FAINTEST, 0.1 * np.ptp(profile)))
-    if not len(darkest):
+    if not len(darkest) or abs(slope) > _STEEPEST:
         raise ColortxError(
             "it shows no dark line on a light ground. Give a --region that holds straight, parallel ones."
         )
@@ -95,8 +98,19 @@ def measure_lines(patch: Patch, edges: Edges) -> Ruling:
     for at in sorted(single):
         gap = np.abs(np.delete(centres, at) - centres[at]) - np.delete(widths, at) / 2 - widths[at] / 2
         reach = widths[at] / 2 + max(2, min(_MARGIN / patch.pitch + widths[at] / 4, gap.min(initial=np.inf) / 2))
+        room = min(centres[at], plane.shape[1] - 1 - centres[at]) - 1.5
+        reach = max(min(reach, room), widths[at] / 2 + 2)
         lines += _line(plane, centres[at], slope, reach, patch.pitch, edges)
-    return Ruling(bool(vertical), math.degrees(math.atan(slope)), np.column_stack([places * mm, profile]), lines, bars)
+    if not lines and not bars:
+        raise ColortxError("no dark line has light paper on both sides. Give a --region with room around the lines.")
+    return Ruling(
+        bool(vertical),
+        math.degrees(math.atan(slope)),
+        np.column_stack([places * mm, profile]),
+        lines,
+        bars,
+        len(single) - len(lines),
+    )
 
 
 def _offsets(rows: int, slope: float) -> Floats:

@@ -61,6 +61,8 @@ def evenly_lit(patch: Patch, flat: Patch) -> Patch:
     lighting = flat.reflectance()
     for _ in range(2):
         lighting = uniform_filter(lighting, max(1, round(_LIGHTING / flat.pitch)))
+    if lighting.min() < max(0.05, 0.5 * float(lighting.max())):
+        raise ColortxError("the flat field is too dark or uneven to be the scanner's own. Scan a blank sheet.")
     return patch.with_reflectance(patch.reflectance() * (float(lighting.mean(dtype=float)) / lighting))
 
 

@@ -9,7 +9,7 @@ from colortx.quality.scan import INCH, Patch, resampled
 
 _DPI = 1200
 _TILES = 9
-_MOST_SQUARES = 2  # along each side
+_MOST_SQUARES = 8  # along each side
 
 
 def iso_graininess(patch: Patch) -> float:

@@ -41,7 +41,7 @@ def test_each_criterion_has_its_own_measure(proof, criterion, value):
 
 def test_what_the_patches_do_not_cover_is_named():
     facts = colortx.verify(STRIP, STRIP.rows(np.array([1, 4, 6])))
-    assert facts["not_covered"] == ["Paper", "CMY greys", "Full chart"]
+    assert facts["not_covered"] == ["Paper", "CMY greys", "Control strip", "Full chart"]
     assert facts["criteria"][1]["missing"] == "solid M, Y"
 
 

@@ -52,6 +52,12 @@ def test_mottle_sees_its_own_band():
     assert fine < 0.05
 
 
+def test_mottle_sees_the_middle_of_a_large_patch():
+    x, y = millimetres(80, 80, 100)
+    wave = 0.01 * np.sin(2 * np.pi * 0.27 * x) * (np.hypot(x - 40, y - 40) < 12)
+    assert colortx.mura(write_reflectance("middle.tif", 0.5 + wave, 100))["mean"]["mottle"] > 0.1
+
+
 def test_a_flat_field_scan_takes_out_the_scanners_own_unevenness():
     lamp, stain = 1 + 0.08 * np.sin(X / 5), 1 + 0.01 * np.sin(2 * Y)
     write_reflectance("blank.tif", 0.8 * lamp, 200)

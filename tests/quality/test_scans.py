@@ -20,7 +20,7 @@ LAB = lcms(COLOURS.reshape(-1, 3) / 255, "srgb", "lab")
 GRAIN = np.linspace(1, 8, 18).reshape(3, 6)
 
 
-@pytest.mark.parametrize(("dpi", "degrees", "gap"), [(150, 0, 2), (300, 3, 2), (200, -2, 0)])
+@pytest.mark.parametrize(("dpi", "degrees", "gap"), [(150, 0, 2), (150, 0, 4.5), (300, 3, 2), (200, -2, 0)])
 def test_patches_are_found_in_reading_order_and_measured_inside_their_edges(dpi, degrees, gap):
     facts = colortx.grain(write_grey("wedge.tif", wedge(dpi, COLOURS, GRAIN, degrees, gap), dpi), report="grain.html")
     assert_allclose([patch["lab"] for patch in facts["patches"]], LAB, atol=0.5)
@@ -33,6 +33,14 @@ def test_a_patch_that_looks_like_the_paper_and_a_patch_alone_are_found():
     assert len(colortx.grain(write_grey("wedge.tif", wedge(150, colours, 0), 150))["patches"]) == 18
     (alone,) = colortx.grain(write_grey("one.tif", wedge(150, COLOURS[:1, :1], 3, 2), 150))["patches"]
     assert_allclose(alone["lab"], LAB[0], atol=0.5)
+
+
+def test_a_streak_does_not_cut_a_patch_on_paper_in_two():
+    levels = np.pad(np.full((300, 300), 128.0), 60, constant_values=240)
+    levels[60:-60, 200:208] -= 8
+    facts = colortx.mura(write_grey("streak.tif", levels, 200))
+    assert (len(facts["patches"]), facts["visible"]) == (1, True)
+    assert facts["mura"] < 2  # so none of the paper is in it
 
 
 def test_a_grid_is_measured_and_an_absent_metric_has_its_reason(capsys):
@@ -133,4 +141,5 @@ def test_patches_pair_by_place_where_one_scan_has_fewer():
     with pytest.warns(ColortxWarning, match="15 that lie at the same places"):
         facts = colortx.compare(write_grey("proof.tif", wedge(200, shifted, 1), 200), "print.tif")
     assert [patch["de00"] > 1 for patch in facts["patches"]] == [False] * 14 + [True]
-    assert facts["overall"]["failed"] == ["colour"]
+    assert facts["overall"]["failed"] == ["colour", "unpaired patches"]
+    assert (len(facts["unpaired"]["proof"]), len(facts["unpaired"]["print"])) == (0, 3)

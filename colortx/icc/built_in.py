@@ -17,7 +17,7 @@ _SAMPLES = np.linspace(0, 1, 1024)
 @functools.cache
 def lab_space_profile() -> Profile:
     """Lab as a colour space profile. Little CMS's own is of the abstract class, which an image may not carry."""
-    identity = tags.lut16(Table.sample(lambda lab: lab, list(np.transpose(tags.LAB))), tags.LAB, tags.LAB)
+    identity = tags.lut16(Table.identity(*tags.LAB), tags.LAB, tags.LAB)
     return _profile("CIELAB D50", "spac", ("Lab", "Lab"), {"A2B0": identity, "B2A0": identity})
 
 

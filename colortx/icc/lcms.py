@@ -79,7 +79,7 @@ def _identity_link(space: str) -> Profile:
     if space == "Lab":
         return lab_profile()
     span = tags.unit(CHANNELS[space])
-    table = tags.lut16(Table.sample(lambda values: values, list(np.transpose(span))), span, span)
+    table = tags.lut16(Table.identity(*span), span, span)
     return Profile.parse(assemble(2, "link", (space, space), {"A2B0": table}, UNDATED), space)
 
 

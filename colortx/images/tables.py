@@ -22,7 +22,7 @@ _LINK_ROUNDING = 0.005  # of full scale. A link that misses white by more simula
 
 def identity_table(space: str) -> Table:
     span = tags.LAB if space == "Lab" else tags.unit(lcms.CHANNELS[space])
-    return Table.sample(lambda values: values, list(np.transpose(span)))
+    return Table.identity(*span)
 
 
 def profile_table(source: Profile, destination: Profile, intent: str, bpc: bool) -> Table:
@@ -39,7 +39,7 @@ def profile_table(source: Profile, destination: Profile, intent: str, bpc: bool)
     return table
 
 
-def link_table(link: Profile) -> Table:
+def sampled_link(link: Profile) -> Table:
     def through(values: Floats) -> Floats:
         return lcms.through_link(values, link)
 

@@ -73,7 +73,7 @@ class _Proofing(Converter):
 
     @functools.cached_property
     def _from_press(self) -> Transform:
-        table = tables.link_table(Profile.parse(self.linked.data, self.linked.description))
+        table = tables.sampled_link(Profile.parse(self.linked.data, self.linked.description))
         return Transform("CMYK", "CMYK", self.route.destination.data, table)
 
     def transform_for(self, page: Page, image: FilePath, *, mixed: bool = False) -> Transform:

@@ -1,4 +1,4 @@
-"""grain, mura, lines and wavelength: the quality of one scan."""
+"""grain, mura and lines: the quality of one scan."""
 
 import math
 import os

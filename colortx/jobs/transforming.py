@@ -107,7 +107,9 @@ class Route:
     def through_link(self) -> Transform:
         assert self.link is not None
         named = self._to is not None or self.space == "Lab"
-        return Transform(self.link.space, self.space, self._embedded() if named else None, tables.link_table(self.link))
+        return Transform(
+            self.link.space, self.space, self._embedded() if named else None, tables.sampled_link(self.link)
+        )
 
     def prepare(self) -> Transform | None:
         """Make now what every image needs, so that a fault in it shows once. The table too, if the source is given."""

@@ -21,6 +21,11 @@ class Table:
     def sample(cls, function: Callable[[Floats], Floats], axes: Sequence[Floats]) -> Self:
         return cls(tuple(axes), function(mesh(*axes)))
 
+    @classmethod
+    def identity(cls, lowest: Floats, highest: Floats) -> Self:
+        """Changes nothing between these values of each channel."""
+        return cls.sample(lambda values: values, list(np.transpose([lowest, highest])))
+
     def position(self, channel: int, values: Floats) -> Floats:
         """Where values fall on one input's axis, counted in nodes. Beyond its ends they are held there."""
         axis = self.axes[channel]

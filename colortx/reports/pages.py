@@ -9,6 +9,9 @@ from colortx.reports.summary import Lines, summary_lines
 from colortx.reports.verdict import Verdict
 from colortx.version import __version__
 
+Pictured = tuple[Section, str | None]
+"""A section, and its picture if it has one."""
+
 
 def inspection_page(name: str, facts: Facts) -> str:
     def plot(section: Section) -> str | None:
@@ -30,9 +33,7 @@ def comparison_page(facts: Facts) -> str:
     return page(f"Models of {facts['name']}", summary_lines(facts), [*sections, *((other, None) for other in others)])
 
 
-def page(
-    title: str, summary: Lines, sections: Iterable[tuple[Section, str | None]], verdict: Verdict | None = None
-) -> str:
+def page(title: str, summary: Lines, sections: Iterable[Pictured], verdict: Verdict | None = None) -> str:
     """Each section comes with its picture, if it has one. All text is escaped, since much of it is from files."""
     from jinja2 import Environment, PackageLoader, StrictUndefined
 

@@ -13,12 +13,10 @@ from colortx.models.printer import Printer
 from colortx.models.ramps import predicted_ramps
 from colortx.models.tone import tone_facts
 from colortx.reports import plots
-from colortx.reports.pages import page
+from colortx.reports.pages import Pictured, page
 from colortx.reports.sections import Facts, Section, along_tints, inspection_sections, listed, mix_text
 from colortx.reports.summary import build_lines
 from colortx.reports.verdict import checks, checks_section, printed, separated, verdict_of
-
-Pictured = tuple[Section, str | None]
 
 _WORST = 8
 _IN_GAMUT = 1.0  # dE76

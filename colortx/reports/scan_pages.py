@@ -12,15 +12,13 @@ from colortx.quality.mura import THRESHOLDS
 from colortx.quality.scan import Box, Plane, Scan
 from colortx.reports import plots
 from colortx.reports.overlay import heat, heat_key
-from colortx.reports.pages import page
+from colortx.reports.pages import Pictured, page
 from colortx.reports.scan_tables import comparison_lines, comparison_section, scan_lines, scan_sections
 from colortx.reports.sections import Facts, Section
 from colortx.reports.verdict import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Pictured = tuple[Section, str | None]
 
 _SHOWN = 8  # pairs of patches
 _CROP = 400  # pixels a side, at most

@@ -4,9 +4,7 @@ usage: python benchmarks/models.py patches [CHART...]     (default: every bundle
        python benchmarks/models.py thesis LAB_CHART SPECTRAL_CHART
 """
 
-import subprocess
 import sys
-import tempfile
 import warnings
 from pathlib import Path
 
@@ -17,24 +15,7 @@ from colortx.arrays import spread_rows
 from colortx.jobs.bundled import chart_names
 from colortx.models.overprints import is_mixed_tint
 
-TI3_HEAD = """CTI3
-DEVICE_CLASS "OUTPUT"
-COLOR_REP "CMYK_LAB"
-NUMBER_OF_FIELDS 8
-BEGIN_DATA_FORMAT
-SAMPLE_ID CMYK_C CMYK_M CMYK_Y CMYK_K LAB_L LAB_A LAB_B
-END_DATA_FORMAT
-NUMBER_OF_SETS {}
-BEGIN_DATA"""
-
-
-def argyll_error(seen: colortx.Chart, unseen: colortx.Chart) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        rows = np.column_stack([np.arange(len(seen)) + 1, 100 * seen.ink, seen.lab])
-        head = TI3_HEAD.format(len(seen))
-        np.savetxt(f"{folder}/seen.ti3", rows, ["%d"] + ["%.4f"] * 7, header=head, footer="END_DATA", comments="")
-        subprocess.run(["colprof", "-qm", "-bn", "-nc", "-O", "seen.icc", "seen"], cwd=folder, check=True)
-        return colortx.check(f"{folder}/seen.icc", unseen).de00.mean
+from argyll import argyll_printer
 
 
 def patches(*sources: str) -> None:
@@ -45,7 +26,8 @@ def patches(*sources: str) -> None:
             shown = np.isin(np.arange(len(chart)), spread_rows(chart.ink, count))
             seen, unseen = chart.rows(shown), chart.rows(~shown)
             model = colortx.fit(seen)
-            errors = colortx.check(model, unseen).de00.mean, model.cross_validated.de00.mean, argyll_error(seen, unseen)
+            ours, theirs = (colortx.check(printer, unseen).de00.mean for printer in (model, argyll_printer(seen)))
+            errors = ours, model.cross_validated.de00.mean, theirs
             print(f"| `{Path(source).stem}` | {count} |", " | ".join(f"{error:.2f}" for error in errors), "|")
 
 

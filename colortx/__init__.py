@@ -24,12 +24,13 @@ if TYPE_CHECKING:
     from colortx.jobs.inspection_light import wavelength
     from colortx.jobs.judging import metamerism, verify
     from colortx.jobs.linking import link
-    from colortx.jobs.modelling import check, fit, predict, separate
+    from colortx.jobs.modelling import check, fit, merge, predict, separate
     from colortx.jobs.proofs import proof
     from colortx.jobs.scan_pairs import compare
     from colortx.jobs.scoring import grain, lines, mura
     from colortx.jobs.simulating import simulate
     from colortx.jobs.sources import load_printer, read_chart
+    from colortx.jobs.targeting import target
     from colortx.jobs.transforming import transform
     from colortx.measurements.chart import Chart
     from colortx.models.printer import Printer
@@ -46,12 +47,13 @@ else:
         "jobs.inspection_light": ["wavelength"],
         "jobs.judging": ["metamerism", "verify"],
         "jobs.linking": ["link"],
-        "jobs.modelling": ["check", "fit", "predict", "separate"],
+        "jobs.modelling": ["check", "fit", "merge", "predict", "separate"],
         "jobs.proofs": ["proof"],
         "jobs.scan_pairs": ["compare"],
         "jobs.scoring": ["grain", "lines", "mura"],
         "jobs.simulating": ["simulate"],
         "jobs.sources": ["load_printer", "read_chart"],
+        "jobs.targeting": ["target"],
         "jobs.transforming": ["transform"],
         "measurements.chart": ["Chart"],
         "models.printer": ["Printer"],
@@ -87,6 +89,7 @@ __all__ = [
     "lines",
     "link",
     "load_printer",
+    "merge",
     "metamerism",
     "mura",
     "overall_quality",
@@ -95,6 +98,7 @@ __all__ = [
     "read_chart",
     "separate",
     "simulate",
+    "target",
     "transform",
     "verify",
     "wavelength",

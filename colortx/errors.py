@@ -2,7 +2,7 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -47,6 +47,11 @@ def require_version(version: object, newest: int) -> None:
         raise ColortxError(f"its format version is {version!r}, and must be a whole number from 1.")
     if version > newest:
         raise ColortxError(f"it has format version {version}, and this colortx reads up to {newest}. Upgrade colortx.")
+
+
+def listed(names: Sequence[str], most: int = 10) -> str:
+    """The first few, and how many more there are."""
+    return ", ".join(names[:most]) + (f", and {len(names) - most} more" if len(names) > most else "")
 
 
 def suggestion(word: str, names: Iterable[str]) -> str:

@@ -4,14 +4,15 @@ import codecs
 import os
 import secrets
 import shutil
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from colortx.errors import ColortxError
 
 FilePath = str | os.PathLike[str]
+LARGEST_FILE = 128 << 20
 
 
 def open_input(path: FilePath) -> BinaryIO:
@@ -29,19 +30,38 @@ def open_input(path: FilePath) -> BinaryIO:
 
 
 def read_bytes(path: FilePath) -> bytes:
+    """All of a file that is no image."""
     with open_input(path) as file:
-        return file.read()
+        data = b"" if os.fstat(file.fileno()).st_size > LARGEST_FILE else file.read(LARGEST_FILE + 1)
+        if file.read(1) or len(data) > LARGEST_FILE:
+            raise ColortxError(
+                f"{path}: it is larger than {LARGEST_FILE >> 20} MB, which is the limit for all but images. "
+                "Check that it is the right file."
+            )
+    return data
+
+
+def require_unpacked_size(size: int) -> None:
+    if size > LARGEST_FILE:
+        raise ColortxError(
+            f"it unpacks to more than {LARGEST_FILE >> 20} MB, which is the limit. Check that it is the right file."
+        )
 
 
 def decode_text(data: bytes, *, guess: bool = True) -> str:
-    """Follow a byte-order mark; without one try UTF-8, then `guess` the Windows code page.
+    """Follow a byte-order mark; without one try UTF-16 and UTF-8, then `guess` the Windows code page.
 
     In a chart a wrong guess can only spoil a name or a comment: keywords and numbers are ASCII.
     """
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32", errors="replace")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", errors="replace")
+    even, odd = (data[start:400:2].count(0) / max(len(data[start:400:2]), 1) for start in (0, 1))
+    if abs(even - odd) > 0.7 and len(data) > 8:  # UTF-16 with no mark: every second byte of ASCII is zero
+        return data.decode("utf-16-be" if even > odd else "utf-16-le", errors="replace")
     try:
-        return data.decode("utf-8-sig")
+        return data.decode("utf-8-sig").replace("\ufeff", "")  # files that were joined have a mark each
     except UnicodeDecodeError as error:
         if not guess:
             line = data.count(b"\n", 0, error.start) + 1
@@ -104,6 +124,15 @@ def open_output(path: FilePath) -> Iterator[BinaryIO]:
             temporary.unlink(missing_ok=True)
     except OSError as error:
         raise ColortxError(f"{path}: cannot be written: {error.strerror or error}.") from error
+
+
+def write_all(contents: Mapping[FilePath, bytes]) -> None:
+    """Files that belong together. None gets its name until all are written."""
+    with ExitStack() as stack:
+        for path, data in contents.items():
+            file = stack.enter_context(open_output(path))
+            file.write(data)
+            file.flush()
 
 
 def write_bytes(path: FilePath, data: bytes) -> None:

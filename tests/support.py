@@ -16,6 +16,8 @@ from scipy.interpolate import CubicSpline
 from colortx import Chart, Printer
 from colortx.colorimetry.science import colour_science
 from colortx.colorimetry.spectra import spectra_to_lab
+from colortx.measurements.formats import read_patches
+from colortx.measurements.merging import merged
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples"
@@ -97,6 +99,10 @@ def cgats(fields, rows, header="", identifier="CGATS.17"):
     return f"{identifier}\n{header}\nBEGIN_DATA_FORMAT\n{fields}\nEND_DATA_FORMAT\nBEGIN_DATA\n{body}\nEND_DATA\n"
 
 
+def parse_chart(content):
+    return merged(read_patches(content.encode() if isinstance(content, str) else content, "")).chart()
+
+
 def lcms(values, source, destination, intent=RELATIVE, bpc=False):
     """Rows of colours between 'lab', 'srgb' and profile files, in doubles, with white left unpatched. Ink is 0-1."""
 
@@ -141,4 +147,6 @@ def tool(name, *arguments, stdin=None):
     """Run one of Little CMS's or Argyll's programs. Only outside CI may it be missing."""
     if not shutil.which(name) and not os.environ.get("CI"):
         pytest.skip(f"{name} is not installed")
-    return subprocess.run([name, *map(str, arguments)], input=stdin, capture_output=True, text=True, check=True).stdout
+    return subprocess.run(
+        [name, *map(str, arguments)], input=stdin, capture_output=True, text=True, check=True, timeout=120
+    ).stdout

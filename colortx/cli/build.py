@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 import colortx
 from colortx.cli import options, printing
@@ -10,9 +10,18 @@ from colortx.reports.summary import build_lines
 
 
 def build(
-    printer: options.Printer,
+    printer: Annotated[
+        list[str],
+        Argument(
+            metavar="PRINTER...",
+            help="A measurement file, a bundled chart such as fogra39, a model file, a profile or a recipe. "
+            "Several readings of one chart are averaged.",
+        ),
+    ],
     output: options.Output,
     model: options.Model = None,
+    reference: options.Reference = None,
+    condition: options.Condition = None,
     ink_limit: options.InkLimit = None,
     black: options.Black = None,
     black_start: options.BlackStart = None,
@@ -47,6 +56,8 @@ def build(
             printer,
             output,
             model=model,
+            reference=reference,
+            condition=condition,
             **options.separation(ink_limit, black, black_start, black_limit, black_width, black_curve),
             source_gamut=source_gamut,
             **options.viewing(illuminant, observer, spectra_from),

@@ -17,6 +17,8 @@ def inspect(
     model: Annotated[
         str | None, Option(metavar="NAME", help="Fit this model to the file's measurements, and show what it learned.")
     ] = None,
+    reference: options.Reference = None,
+    condition: options.Condition = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -24,9 +26,9 @@ def inspect(
 
     Example: colortx inspect chemical-proof --model core-fringe --report proofer.html
     """
-    facts = colortx.inspect(file, model=model, report=report)
+    facts = colortx.inspect(file, model=model, reference=reference, condition=condition, report=report)
     lines = list(summary_lines(facts))
-    if facts["kind"] == "chart":
+    if facts["kind"] == "chart" and facts["tone"] and not facts["lacks"]:
         lines.append(("Grey balance", "needs a model: add --model hybrid"))
     printing.show(as_json, facts, lines, inspection_sections(facts))
 

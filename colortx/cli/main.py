@@ -14,7 +14,7 @@ from typing import Annotated
 import typer
 
 import colortx
-from colortx.cli import build, convert, inspect, link, modelling, proofing, scans
+from colortx.cli import build, convert, inspect, link, modelling, proofing, scans, target
 from colortx.cli.printing import BAD_INPUT, tell
 
 INTERRUPTED = 130
@@ -26,6 +26,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
+    target.target,
     build.build,
     link.link,
     convert.convert,
@@ -38,6 +39,7 @@ for command in (
     scans.wavelength,
     scans.lines,
     scans.compare,
+    modelling.merge,
     modelling.fit,
     modelling.predict,
     modelling.separate,

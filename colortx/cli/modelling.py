@@ -1,9 +1,9 @@
-"""colortx fit, predict, separate and check."""
+"""colortx merge, fit, predict, separate and check."""
 
 from dataclasses import asdict
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 import colortx
 from colortx.cli import options, printing
@@ -12,8 +12,34 @@ from colortx.reports.summary import spread_text, summary_lines
 _VISIBLE_ERROR = 1.0  # dE00
 
 
+def merge(
+    charts: options.Charts,
+    output: options.Output,
+    reference: options.Reference = None,
+    condition: options.Condition = None,
+    as_json: options.Json = False,
+) -> None:
+    """Write measurements as one CGATS file: averaged, with their ink values, under one condition.
+
+    Example: colortx merge sheet1.mxf sheet2.mxf -o press.txt --condition M1
+    """
+    chart = colortx.merge(charts, output, reference=reference, condition=condition)
+    facts = {"output": output, "patches": len(chart), "condition": chart.condition}
+    facts["readings"] = chart.keywords.get("READINGS")
+    printing.show(as_json, facts, summary_lines(facts))
+
+
 def fit(
-    chart: options.Chart, output: options.Output, model: options.Model = None, as_json: options.Json = False
+    chart: options.Charts,
+    output: options.Output,
+    model: options.Model = None,
+    update: Annotated[
+        str | None,
+        Option(metavar="OLD", help="The press's earlier model, profile or chart. About 50 new patches then do."),
+    ] = None,
+    reference: options.Reference = None,
+    condition: options.Condition = None,
+    as_json: options.Json = False,
 ) -> None:
     """Fit a model of the press to a chart, and save it.
 
@@ -21,17 +47,18 @@ def fit(
     """
     from colortx.jobs.facts import fit_facts
 
-    fitted = colortx.fit(chart, output, model=model)
+    fitted = colortx.fit(chart, output, model=model, reference=reference, condition=condition, update=update)
     quality = fit_facts(fitted)
     spectral = fitted.wavelengths is not None
     facts = {"output": output, "model": fitted.kind, "spectral": spectral} | quality
     summary = f"{output}: {fitted.kind}, from {'spectra' if spectral else 'colours alone'}"
+    summary += "" if update is None else f", updated from {update}"
     printing.show(as_json, facts, [("Model", summary), *summary_lines(quality)])
 
 
 def predict(
     printer: options.Printer,
-    inks: Annotated[str, Argument(metavar="INKS", help="A CGATS file with CMYK_C to CMYK_K, in percent.")],
+    inks: Annotated[str, Argument(metavar="INKS", help="A chart's file with CMYK or RGB values.")],
     output: options.Output,
     illuminant: options.Illuminant = None,
     observer: options.Observer = 2,
@@ -50,7 +77,7 @@ def predict(
 
 def separate(
     printer: options.Printer,
-    colours: Annotated[str, Argument(metavar="COLOURS", help="A CGATS file with absolute Lab, XYZ or spectra.")],
+    colours: Annotated[str, Argument(metavar="COLOURS", help="A chart's file with absolute Lab, XYZ or spectra.")],
     output: options.Output,
     ink_limit: options.InkLimit = None,
     black: options.Black = None,
@@ -77,14 +104,16 @@ def separate(
         **options.viewing(illuminant, observer, spectra_from),
     )
     count, missed = len(result.ink), int((result.de00 > _VISIBLE_ERROR).sum())
-    spread, reached = asdict(Spread.of(result.de00)), float(100 * result.ink.sum(axis=-1).max())
+    spread = asdict(Spread.of(result.de00))
+    reached = float(100 * result.ink.sum(axis=-1).max()) if result.ink.shape[-1] == len("CMYK") else None
     facts = {"output": output, "patches": count, "de00": spread, "out_of_gamut": missed, "ink_reached": reached}
     rows = [
         ("Separated", f"{output}: {count} colours"),
         ("Error", f"{spread_text(spread)} dE00"),
         ("Out of gamut", f"{missed}, missed by more than {_VISIBLE_ERROR:g} dE00"),
-        ("Highest ink", f"{reached:.1f}%"),
     ]
+    if reached is not None:
+        rows.append(("Highest ink", f"{reached:.1f}%"))
     if result.rootless is not None:
         facts["no_real_root"] = rootless = int(result.rootless.sum())
         rows.append(("No real root", f"{rootless}, marked in the column NO_REAL_ROOT"))
@@ -94,6 +123,8 @@ def separate(
 def check(
     printer: options.Printer,
     chart: options.Chart,
+    reference: options.Reference = None,
+    condition: options.Condition = None,
     illuminant: options.Illuminant = None,
     observer: options.Observer = 2,
     spectra_from: options.SpectraFrom = None,
@@ -105,7 +136,9 @@ def check(
     """
     from colortx.jobs.facts import accuracy_facts
 
-    accuracy = colortx.check(printer, chart, **options.viewing(illuminant, observer, spectra_from))
+    accuracy = colortx.check(
+        printer, chart, reference=reference, condition=condition, **options.viewing(illuminant, observer, spectra_from)
+    )
     facts = accuracy_facts(accuracy)
     rows = [
         ("Patches", f"{accuracy.patches}, with repeats averaged"),

@@ -12,11 +12,17 @@ Printer = Annotated[
     str,
     Argument(
         metavar="PRINTER",
-        help="A measurement file, a bundled chart such as fogra39, a model file, a CMYK profile or a recipe.",
+        help="A measurement file, a bundled chart such as fogra39, a model file, a profile or a recipe.",
     ),
 ]
-Chart = Annotated[
-    str, Argument(metavar="CHART", help="A CGATS or .ti3 file, a bundled chart, or a profile with its measurements.")
+_CHART = "A CGATS, CxF3, CSV or xlsx file, a bundled chart, or a profile with its measurements."
+Chart = Annotated[str, Argument(metavar="CHART", help=_CHART)]
+Charts = Annotated[list[str], Argument(metavar="CHART...", help=f"{_CHART} Several readings are averaged.")]
+Reference = Annotated[
+    str | None, Option("--reference", metavar="FILE", help="The chart's ink values, to join by sample ID.")
+]
+Condition = Annotated[
+    str | None, Option("--condition", metavar="M0|M1|M2|M3", help="The measurement condition to use, of several.")
 ]
 Output = Annotated[str, Option("--output", "-o", metavar="FILE", help="The file to write.")]
 Model = Annotated[

@@ -11,7 +11,7 @@ from colortx.colorimetry.spaces import xyz_to_lab
 from colortx.errors import ColortxError
 
 _FIRST, _LAST = int(FINE[0]), int(FINE[-1])
-_WIDEST_STEP = 20
+_WIDEST_STEP = 40
 
 
 def spectra_to_lab(spectra: Floats, wavelengths: Floats, light: Light | None = None) -> Floats:
@@ -20,13 +20,20 @@ def spectra_to_lab(spectra: Floats, wavelengths: Floats, light: Light | None = N
     return xyz_to_lab(spectra @ weights, weights.sum(axis=0))
 
 
+def resampled(spectra: Floats, wavelengths: Floats, wanted: Floats) -> Floats:
+    """Spectra at other wavelengths. Beyond their own they stay level."""
+    from scipy.interpolate import CubicSpline
+
+    return CubicSpline(wavelengths, spectra, axis=-1)(wanted.clip(wavelengths[0], wavelengths[-1]))
+
+
 def check_wavelengths(wavelengths: Floats) -> None:
     """Refuse bands from which colour cannot be computed."""
     if wavelengths.ndim != 1 or not len(wavelengths):
         raise ColortxError("the wavelengths must be a list of bands in nm.")
-    if wavelengths[0] > 400 or wavelengths[-1] < 700:
+    if wavelengths[0] > 420 or wavelengths[-1] < 680:
         raise ColortxError(
-            f"the spectra cover {wavelengths[0]:g}-{wavelengths[-1]:g} nm, and colour needs 400-700 nm. "
+            f"the spectra cover {wavelengths[0]:g}-{wavelengths[-1]:g} nm, and colour needs at least 420-680 nm. "
             "Export the full range."
         )
     steps = np.diff(wavelengths)
@@ -43,8 +50,6 @@ def tristimulus_weights(bands: tuple[float, ...], light: Light | None = None) ->
     Either way the light is summed at 1 nm, so its lines count in full, and the end bands stand for
     the range that was not measured.
     """
-    from scipy.interpolate import CubicSpline
-
     colour = colour_science()
     wavelengths = np.array(bands)
     fine = colour.SpectralShape(_FIRST, _LAST, 1)
@@ -57,6 +62,6 @@ def tristimulus_weights(bands: tuple[float, ...], light: Light | None = None) ->
         table = colour.colorimetry.tristimulus_weighting_factors_ASTME2022(observer, power, grid)
     else:
         grid, table = fine, observer.values * power.values[:, None]
-    shares = CubicSpline(wavelengths, np.eye(len(wavelengths)))(grid.wavelengths.clip(bands[0], bands[-1])).T
+    shares = resampled(np.eye(len(wavelengths)), wavelengths, grid.wavelengths)
     weights: Floats = shares @ table / table[:, 1].sum()
     return weights

@@ -5,11 +5,12 @@ from datetime import datetime
 import numpy as np
 
 from colortx.arrays import Floats
-from colortx.colorimetry.spaces import D50, lab_to_xyz, xyz_to_lab
+from colortx.colorimetry.spaces import D50, absolute_to_relative, lab_to_xyz, xyz_to_lab
+from colortx.errors import ColortxError
 from colortx.icc import container, tags
 from colortx.lut.table import Table
-from colortx.measurements.chart import Chart
-from colortx.measurements.patches import format_chart
+from colortx.measurements.chart import CMY, Chart
+from colortx.measurements.writing import format_chart
 from colortx.progress import Progress
 from colortx.separation import intents
 from colortx.separation.boundary import FAR, distance_to_gamut
@@ -18,6 +19,7 @@ from colortx.separation.separator import Separator
 from colortx.threads import in_parallel
 
 _V4_BLACK = np.array([0.00336, 0.0034731, 0.00287])
+_RGB_NODES = 41
 _IN_GAMUT = 0.75  # dE76: interpolation rounds the gamut's corners by about this much
 
 
@@ -30,12 +32,16 @@ def output_profile(
     progress: Progress,
     adaptation: Floats | None = None,
 ) -> tuple[bytes, float]:
-    """A CMYK output profile with three intents each way, and the highest total of ink in its tables.
+    """An output profile with three intents each way, and the highest total of ink in its tables.
 
     `pictures` are rows of Lab that span the gamut which the perceptual intent compresses, with black at L* 0.
     `adaptation` is the matrix by which the separator's colours were taken from another light to D50.
     """
-    chart, forward, ink = separator.printer.chart, separator.forward, tags.unit(4)
+    if separator.printer.inks == CMY:
+        raise ColortxError(
+            f"{separator.printer.name} prints CMY, and a profile needs CMYK. Measure a chart that prints all four inks."
+        )
+    chart, forward, ink = separator.printer.chart, _forward(separator), tags.unit(len(separator.printer.inks))
     # In version 2 the perceptual side of a profile reaches down to L* 0; version 4 defines a black.
     black = float(xyz_to_lab(_V4_BLACK, D50)[0]) if version == 4 else 0.0
 
@@ -51,6 +57,9 @@ def output_profile(
     progress("Separating: saturation")
     saturation = inverse(intents.saturation(separator, black))
 
+    def inverse_tag(table: Table) -> bytes:
+        return tags.lut16(Table(table.axes, separator.device(table.values)), tags.LAB, ink)
+
     # The perceptual way out undoes the way in, so that a CMYK to CMYK conversion keeps its black.
     stretched = in_parallel(lambda lab: stretch_black(lab, black, separator.black_lightness), forward.values)
     stretched_tag = tags.lut16(Table(forward.axes, np.array(stretched)), ink, tags.LAB)
@@ -63,9 +72,9 @@ def output_profile(
         "A2B0": stretched_tag,
         "A2B1": tags.lut16(forward, ink, tags.LAB),
         "A2B2": stretched_tag,
-        "B2A0": tags.lut16(perceptual, tags.LAB, ink),
-        "B2A1": tags.lut16(colorimetric, tags.LAB, ink),
-        "B2A2": tags.lut16(saturation, tags.LAB, ink),
+        "B2A0": inverse_tag(perceptual),
+        "B2A1": inverse_tag(colorimetric),
+        "B2A2": inverse_tag(saturation),
         "gamt": tags.lut16(distance_to_gamut(separator, colorimetric), tags.LAB, distances, outside),
     }
     if adaptation is not None:
@@ -73,7 +82,15 @@ def output_profile(
     if chart is not None:
         contents["targ"] = tags.text(format_chart(chart))
     reached = max(table.values.sum(axis=-1).max() for table in (perceptual, colorimetric, saturation))
-    return container.assemble(version, "prtr", ("CMYK", "Lab"), contents, created), float(reached)
+    return container.assemble(version, "prtr", (separator.space, "Lab"), contents, created), float(reached)
+
+
+def _forward(separator: Separator) -> Table:
+    """Three channels leave room for finer steps, which a driver's bends need."""
+    if separator.space == "CMYK":
+        return separator.forward
+    axes = [np.linspace(0, 1, _RGB_NODES)] * 3
+    return Table.sample(lambda rgb: absolute_to_relative(separator.lab(1 - rgb), separator.paper), axes)
 
 
 def quantised(ink: Floats, limit: float) -> Floats:

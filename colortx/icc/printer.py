@@ -1,37 +1,47 @@
-"""A CMYK profile as a Printer."""
+"""A CMYK or RGB output profile as a Printer."""
 
-import contextlib
+import functools
+import warnings
 from pathlib import Path
 
 from colortx.arrays import Floats
-from colortx.errors import ColortxError
+from colortx.errors import ColortxError, ColortxWarning
 from colortx.icc import lcms
 from colortx.icc.container import Profile
-from colortx.measurements.chart import CMYK, Chart
-from colortx.measurements.patches import parse_chart
+from colortx.icc.embedded import embedded_patches
+from colortx.measurements.chart import CMYK, RGB, Chart, device_values
+from colortx.measurements.merging import merged
 from colortx.models.printer import Printer
 
 
-def embedded_chart(profile: Profile) -> Chart:
-    """The measurements in a profile's `targ` tag."""
-    text = profile.text("targ")
-    if not text:
-        raise ColortxError("this profile has no measurements embedded. Give the measurement file.")
-    return parse_chart(text, Path(profile.name).stem)
+def is_printer(profile: Profile) -> bool:
+    return profile.space == "CMYK" or (profile.space, profile.device_class) == ("RGB", "output")
 
 
 class ProfilePrinter(Printer):
     """Answers from the profile's colorimetric table, as any other program would."""
 
     def __init__(self, profile: Profile) -> None:
-        if profile.space != "CMYK":
-            raise ColortxError(f"{profile.name}: this profile is for {profile.space}, and a printer needs a CMYK one.")
+        if not is_printer(profile):
+            raise ColortxError(
+                f"{profile.name}: this {profile.device_class} profile is for {profile.space}, "
+                "and a printer needs a CMYK or RGB output profile."
+            )
         lcms.require_device(profile)
         if "A2B1" not in profile.tags:  # Little CMS would answer from the perceptual table instead
             raise ColortxError(f"{profile.name}: this profile has no colorimetric table (A2B1). Give one that has.")
-        self.profile, self.name, self.inks = profile, Path(profile.name).stem, CMYK
-        with contextlib.suppress(ColortxError):  # the tables serve without measurements that we can read
-            self.chart = embedded_chart(profile)
+        self.profile, self.name = profile, Path(profile.name).stem
+        self.inks = CMYK if profile.space == "CMYK" else RGB
+
+    @functools.cached_property
+    def chart(self) -> Chart | None:  # type: ignore[override]
+        """The tables serve without measurements that we can read, so nothing is said of their faults."""
+        try:
+            with warnings.catch_warnings(action="ignore", category=ColortxWarning):
+                chart = merged(embedded_patches(self.profile)).chart()
+        except ColortxError:
+            return None
+        return chart if chart.inks == self.inks else None
 
     def _lab(self, ink: Floats) -> Floats:
-        return lcms.transform(ink, self.profile, lcms.lab_profile(), "absolute")
+        return lcms.transform(device_values(ink, self.inks), self.profile, lcms.lab_profile(), "absolute")

@@ -17,6 +17,7 @@ from colortx.jobs.facts import fit_facts, own_fit, own_patches
 from colortx.jobs.lighting import Illuminants, Viewing
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import gamut_profile, printer_of
+from colortx.measurements.chart import RGB, device_values, stated_values
 from colortx.models.model import Facts, Model
 from colortx.models.printer import Accuracy, Printer
 from colortx.progress import Progress, silent
@@ -39,9 +40,9 @@ class Built:
     black: Floats
     """Lab of what the profile prints for black, with the perceptual intent."""
     black_ink: Floats
-    ink_limit: float
-    ink_reached: float
-    """The highest total of ink in any of the profile's tables."""
+    ink_limit: float | None
+    ink_reached: float | None
+    """The highest total of ink in any of the profile's tables. Like the limit, None for an RGB-driven printer."""
     printer: Printer = field(repr=False)
     """What the profile was built from."""
 
@@ -51,6 +52,8 @@ def build(
     output: FilePath | None = None,
     *,
     model: str | None = None,
+    reference: Source | None = None,
+    condition: str | None = None,
     ink_limit: float | None = None,
     black: str | None = None,
     black_start: float | None = None,
@@ -67,15 +70,17 @@ def build(
     export: FilePath | None = None,
     progress: Progress = silent,
 ) -> Built:
-    """Build a CMYK output profile, and write it to `output` if that is given.
+    """Build a CMYK or RGB output profile, and write it to `output` if that is given.
 
     A setting left at None comes from the recipe, if `printer` is a recipe or a bundled chart,
     and is otherwise the default.
 
     Args:
-        printer: A measurement file, bundled chart's name, model file, profile or recipe; or a Chart or Printer.
+        printer: A measurement file, bundled chart's name, model file, profile or recipe; a Chart or Printer; or a
+            list of several readings of one chart.
         output: The .icc file to write.
         model: The model to fit. Default: hybrid.
+        reference: The file with the chart's ink values, as in `read_chart`, like `condition`.
         ink_limit: The highest total of ink, from 1 to 4. Default: a profile's own, or else 3, which is 300%.
         black: none, ucr, light, medium, heavy or max. Default: medium.
         black_start: Where on the grey scale black begins, from 0 at paper to 0.95. Default: set by `black`.
@@ -94,6 +99,8 @@ def build(
     """
     recipe = recipe_for(printer).changed(
         model=model,
+        reference=reference,
+        condition=condition,
         icc_version=icc_version,
         ink_limit=ink_limit,
         black=black,
@@ -104,7 +111,7 @@ def build(
         source_gamut=source_gamut,
     )
     viewing = Viewing.of(illuminant, observer, spectra_from)
-    light, inputs = viewing.light, [printer, recipe.printer, recipe.source_gamut, *viewing.inputs]
+    light, inputs = viewing.light, [*recipe.inputs, *viewing.inputs]
     check_outputs([output, report, *export_paths(export)], inputs)
     created, pictures = creation_time(), gamut_colours(gamut_profile(recipe.source_gamut))
 
@@ -112,7 +119,8 @@ def build(
     settings = recipe.separation_for(press)
     (seen,) = viewing.spectral(press, progress=progress)
     lit = "" if viewing.is_standard else f", for {viewing.label(seen)}"
-    description = description or f"{recipe.description or press.name}, {settings}{lit}"
+    driven = press.inks == RGB
+    description = description or f"{recipe.description or press.name}, {'RGB' if driven else settings}{lit}"
     inherited = press.profile.adaptation if isinstance(press, ProfilePrinter) else None
     chad = inherited if viewing.is_standard else light.adaptation()
     with serial_algebra():
@@ -121,7 +129,7 @@ def build(
         data, ink_reached = output_profile(
             separator, pictures, description, recipe.icc_version, created, progress, chad
         )
-    if press.chart is not None:
+    if press.chart is not None and not driven:
         _warn_if_unmeasured(ink_reached, press.chart.ink.sum(axis=1).max(), settings)
 
     # Read black back from the finished profile, so that the summary shows what other programs will get.
@@ -131,7 +139,9 @@ def build(
     if not viewing.is_standard and isinstance(seen, Model):
         press = seen  # a profile's measurements have been fitted anew
     fit = own_fit(press)
-    built = Built(data, description, fit, separator.paper, black_lab, black_ink, settings.ink_limit, ink_reached, press)
+    limit, reached = (None, None) if driven else (settings.ink_limit, ink_reached)
+    black_ink = device_values(black_ink, press.inks)
+    built = Built(data, description, fit, separator.paper, black_lab, black_ink, limit, reached, press)
     if report is not None:
         progress("Drawing the report")
         facts = built_facts(built) | {"black_limit": 100 * settings.highest_black}
@@ -149,9 +159,10 @@ def built_facts(built: Built) -> Facts:
         **fit_facts(built.printer, built.fit),
         "paper_lab": built.paper.tolist(),
         "black_lab": built.black.tolist(),
-        "black_ink": (100 * built.black_ink).tolist(),
-        "ink_limit": 100 * built.ink_limit,
-        "ink_reached": 100 * built.ink_reached,
+        "inks": list(built.printer.inks),
+        "black_ink": stated_values(built.black_ink, built.printer.inks).tolist(),
+        "ink_limit": built.ink_limit and 100 * built.ink_limit,
+        "ink_reached": built.ink_reached and 100 * built.ink_reached,
     }
 
 

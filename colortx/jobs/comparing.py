@@ -8,7 +8,7 @@ from colortx.arrays import Flags, spread_rows
 from colortx.errors import ColortxError, naming, warn
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.jobs.recipe import Source, recipe_for
-from colortx.jobs.sources import name_of, read_chart
+from colortx.jobs.sources import chart_of, name_of
 from colortx.measurements.chart import Chart
 from colortx.models.coverage import FEWEST_PATCHES
 from colortx.models.fitting import examine, printed_inks, require
@@ -40,9 +40,11 @@ def compare_models(
         report: An HTML file to write.
         progress: Is called with a few words as each step starts.
     """
-    source = recipe_for(chart).printer
-    check_output(report, [chart, source])
-    measured, name = printed_inks(read_chart(source)), name_of(source)
+    recipe = recipe_for(chart)
+    check_output(report, recipe.inputs)
+    name, measured = name_of(recipe), chart_of(recipe)
+    with naming(name):
+        measured = printed_inks(measured)
 
     def judged(model_class: type[Model]) -> Facts:
         progress(f"Testing the {model_class.kind} model")

@@ -7,12 +7,12 @@ import numpy as np
 
 from colortx.arrays import Floats, mesh
 from colortx.colorimetry.light import Light
-from colortx.files import FilePath, write_bytes
+from colortx.files import FilePath, write_all
 from colortx.icc import lcms
 from colortx.icc.container import Profile
 from colortx.measurements.cgats import to_ascii
-from colortx.measurements.chart import Chart
-from colortx.measurements.patches import format_chart
+from colortx.measurements.chart import CMYK, RGB, Chart, device_values
+from colortx.measurements.writing import format_chart
 from colortx.proofing.viewing import from_adapted, to_adapted
 
 _NAMES = ("tables.npz", "forward.txt", "inverse.txt", "screen.cube")
@@ -27,7 +27,8 @@ def export_paths(folder: FilePath | None) -> list[Path]:
 
 def write_exports(folder: FilePath, profile: Profile, light: Light) -> None:
     """Lab is absolute, and relative to the light's white."""
-    ink, lab = mesh(*[_INK] * 4), mesh(_LIGHTNESS, _OPPONENT, _OPPONENT)
+    names = RGB if profile.space == "RGB" else CMYK
+    ink, lab = mesh(*[_INK] * len(names)), mesh(_LIGHTNESS, _OPPONENT, _OPPONENT)
     forward = from_adapted(lcms.transform(ink, profile, lcms.lab_profile(), "absolute"), light)
     inverse = lcms.transform(to_adapted(lab, light), lcms.lab_profile(), profile, "absolute")
     arrays = io.BytesIO()
@@ -38,14 +39,14 @@ def write_exports(folder: FilePath, profile: Profile, light: Light) -> None:
 
     def text(kind: str, inks: Floats, colours: Floats) -> bytes:
         every_second = (slice(None, None, 2),) * (inks.ndim - 1)
-        inks, colours = inks[every_second].reshape(-1, 4).clip(0, 1), colours[every_second].reshape(-1, 3)
+        inks, colours = inks[every_second].reshape(-1, len(names)).clip(0, 1), colours[every_second].reshape(-1, 3)
         keywords = {"ORIGINATOR": "colortx", "DESCRIPTOR": f"{kind} table of {profile.text('desc')}; not measured"}
-        chart = Chart(kind, tuple(map(str, range(1, len(inks) + 1))), inks, colours, keywords=keywords)
+        ids = tuple(map(str, range(1, len(inks) + 1)))
+        chart = Chart(kind, ids, device_values(inks, names), colours, keywords=keywords, inks=names)
         return format_chart(chart, None, 3, light).encode()
 
     contents = (arrays.getvalue(), text("Forward", ink, forward), text("Inverse", inverse, lab), _cube(profile))
-    for path, content in zip(export_paths(folder), contents, strict=True):
-        write_bytes(path, content)
+    write_all(dict(zip(export_paths(folder), contents, strict=True)))
 
 
 def _cube(profile: Profile) -> bytes:

@@ -3,14 +3,15 @@
 from dataclasses import asdict
 
 from colortx.colorimetry.difference import de00
-from colortx.measurements.chart import Chart
+from colortx.measurements.chart import Chart, stated_values
 from colortx.models.model import Facts, Model
 from colortx.models.printer import Accuracy, Printer, compare
 
 
 def own_patches(printer: Printer) -> Chart | None:
     """Those that a printer was made from, if they are known."""
-    return printer.believed if isinstance(printer, Model) else printer.chart
+    chart = printer.believed if isinstance(printer, Model) else printer.chart
+    return chart and chart.rows(~chart.estimated)
 
 
 def own_fit(printer: Printer) -> Accuracy | None:
@@ -23,9 +24,10 @@ def accuracy_facts(accuracy: Accuracy) -> Facts:
 
 
 def fit_facts(printer: Printer, fit: Accuracy | None = None) -> Facts:
-    """`cross_validated`, `fit` and `misread`. `fit` saves working out `own_fit` again."""
+    """`cross_validated`, `fit`, `misread` and `readings`. `fit` saves working out `own_fit` again."""
     fit = fit or own_fit(printer)
     facts: Facts = {"cross_validated": None, "fit": fit and accuracy_facts(fit), "misread": []}
+    facts["readings"] = None if printer.chart is None else printer.chart.keywords.get("READINGS")
     if isinstance(printer, Model):
         facts["cross_validated"] = printer.cross_validated and accuracy_facts(printer.cross_validated)
         chart, rows = printer.chart, list(printer.misread)
@@ -34,7 +36,7 @@ def fit_facts(printer: Printer, fit: Accuracy | None = None) -> Facts:
             {
                 "id": chart.ids[row],
                 "place": chart.places and chart.places[row],
-                "ink": (100 * chart.ink[row]).tolist(),
+                "ink": stated_values(chart.ink[row], chart.inks).tolist(),
                 "de00": error,
             }
             for row, error in zip(rows, errors, strict=True)

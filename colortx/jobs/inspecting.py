@@ -1,28 +1,45 @@
 """inspect: what a chart, model file, profile, recipe or light holds."""
 
 import contextlib
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from colortx.colorimetry.light import FINE, Light
 from colortx.errors import ColortxError
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc.container import Profile
-from colortx.icc.printer import ProfilePrinter, embedded_chart
-from colortx.jobs import bundled
+from colortx.icc.embedded import embedded_patches
+from colortx.icc.printer import ProfilePrinter, is_printer
 from colortx.jobs.facts import fit_facts
 from colortx.jobs.lighting import light_in
-from colortx.jobs.recipe import Recipe, is_recipe, recipe_for
-from colortx.jobs.sources import open_file, printer_of
-from colortx.measurements.chart import CMYK, Chart
+from colortx.jobs.recipe import Recipe, Source, is_recipe, recipe_for
+from colortx.jobs.sources import Opened, name_of, open_source, patches_of, printer_of, tables_of
+from colortx.measurements.chart import CMY, RGB
+from colortx.measurements.fields import CONDITION
+from colortx.measurements.merging import conditions_of, merged
+from colortx.measurements.patches import Patches
+from colortx.models.coverage import require_tints
+from colortx.models.fitting import printed_inks, require
 from colortx.models.grey_balance import grey_facts
+from colortx.models.hybrid.model import Hybrid
 from colortx.models.model import Facts, Model
 from colortx.models.printer import Printer
 from colortx.models.ramps import measured_ramps, predicted_ramps
 from colortx.models.tone import scattering_facts, tone_facts
 from colortx.reports.pages import inspection_page
+from colortx.separation.settings import given_only
 
 
-def inspect(file: FilePath, *, model: str | None = None, report: FilePath | None = None) -> Facts:
+def inspect(
+    file: FilePath,
+    *,
+    model: str | None = None,
+    reference: Source | None = None,
+    condition: str | None = None,
+    report: FilePath | None = None,
+) -> Facts:
     """Facts about a file, a bundled chart or a light, as plain JSON values. Ink is in percent here, as in the files.
 
     `kind` is chart, model, profile, recipe or light, and decides the other keys: see docs/commands.md.
@@ -30,28 +47,26 @@ def inspect(file: FilePath, *, model: str | None = None, report: FilePath | None
     Args:
         file: What to look at.
         model: Fit this model to the file's measurements, and look at that.
+        reference: The file with a chart's ink values, as in `read_chart`, like `condition`.
         report: An HTML file to write, with plots.
     """
-    light = light_in(file) if model is None else None
-    recipe = Recipe(Path(file)) if light else recipe_for(file).changed(model=model)
-    check_output(report, [file, recipe.printer])
+    asked = given_only(model=model, reference=reference, condition=condition)
+    light = None if asked else light_in(file)
+    recipe = Recipe(Path(file)) if light else recipe_for(file).changed(**asked)
+    check_output(report, recipe.inputs)
     if light:
         facts = {"kind": "light"} | _light(light)
-    elif model is None and is_recipe(file):
+    elif not asked and is_recipe(file):
         facts = {"kind": "recipe"} | _recipe(recipe)
     else:
-        opened = open_file(bundled.locate(file)) if model is None else printer_of(recipe)
-        if isinstance(opened, Chart):
-            facts = (
-                {"kind": "chart"}
-                | _chart(opened)
-                | {"tone": tone_facts(measured_ramps(opened)), "three_component": scattering_facts(opened)}
-            )
+        opened = open_source(recipe.printer) if model is None else printer_of(recipe)
+        if isinstance(opened, list) or (recipe.selects and model is None):
+            facts = {"kind": "chart"} | _measurements(recipe, opened)
         elif isinstance(opened, Profile):
             facts = {"kind": "profile"} | _profile(opened)
         else:
             assert isinstance(opened, Model)
-            facts = {"kind": "model", "model": opened.kind} | _chart(opened.chart) | _model(opened)
+            facts = {"kind": "model", "model": opened.kind} | _patches(Patches.of(opened.chart)) | _model(opened)
     if report is not None:
         write_bytes(report, inspection_page(Path(file).name, facts).encode())
     return facts
@@ -69,34 +84,57 @@ def _light(light: Light) -> Facts:
     }
 
 
-def _chart(chart: Chart) -> Facts:
-    averaged = chart.averaged()
-    paper = averaged.lab[~averaged.ink.any(axis=1)]
-    bands = chart.wavelengths
+def _measurements(recipe: Recipe, opened: Opened) -> Facts:
+    """Of several conditions, the first is shown unless one is chosen."""
+    tables = tables_of(recipe.printer, opened)
+    conditions = conditions_of(tables)
+    if len(conditions) > 1 and recipe.condition is None:
+        recipe = replace(recipe, condition=conditions[0])
+    patches = patches_of(recipe, tables)
+    facts = _patches(patches) | {"conditions": conditions, "lacks": None, "tone": None, "three_component": None}
+    try:
+        chart = patches.chart()
+        if chart.inks != RGB:
+            facts |= {"tone": tone_facts(measured_ramps(chart)), "three_component": scattering_facts(chart)}
+        require(Hybrid, chart := printed_inks(chart))
+        require_tints(chart.averaged())
+    except ColortxError as error:
+        facts["lacks"] = str(error)
+    return facts
+
+
+def _patches(patches: Patches) -> Facts:
+    bands, ink, lab = patches.wavelengths, patches.ink, patches.lab
+    paper = None
+    if ink is not None and lab is not None:
+        averaged = patches.chart().averaged()
+        lab, paper = averaged.lab, None if averaged.ink[0].any() else averaged.lab[0].tolist()
     return {
-        "name": chart.name,
-        "patches": len(chart),
-        "unique_patches": len(averaged),
-        "inks": list(chart.inks),
+        "name": patches.name,
+        "patches": len(patches.ids),
+        "unique_patches": None if ink is None else len(np.unique(ink, axis=0)),
+        "inks": list(patches.inks),
+        "condition": patches.condition,
         "spectra": None
         if bands is None
         else {"first_nm": float(bands[0]), "last_nm": float(bands[-1]), "bands": len(bands)},
-        "paper_lab": paper[0].tolist() if len(paper) else None,
-        "darkest_lab": averaged.lab[averaged.lab[:, 0].argmin()].tolist(),
-        "highest_total_ink": float(100 * chart.ink.sum(axis=1).max()),
-        "keywords": dict(chart.keywords),
+        "paper_lab": paper,
+        "darkest_lab": None if lab is None else lab[lab[:, 0].argmin()].tolist(),
+        "highest_total_ink": None if ink is None or patches.inks == RGB else float(100 * ink.sum(axis=1).max()),
+        "keywords": {key: value for key, value in patches.keywords.items() if key != CONDITION},
     }
 
 
 def _model(model: Model) -> Facts:
     facts = fit_facts(model) | {"learned": model.learned()} | _printer(model)
     # The measured ramps are the better witness of how light scatters: a model would only show its own assumptions.
-    return facts | {"three_component": scattering_facts(model.believed)}
+    return facts | {"three_component": None if model.inks == RGB else scattering_facts(model.believed)}
 
 
 def _printer(printer: Printer) -> Facts:
-    grey = grey_facts(printer) if printer.inks[:3] == CMYK[:3] else None
-    return {"tone": tone_facts(predicted_ramps(printer)), "grey_balance": grey}
+    if printer.inks[:3] != CMY:
+        return {"tone": None, "grey_balance": None}
+    return {"tone": tone_facts(predicted_ramps(printer)), "grey_balance": grey_facts(printer)}
 
 
 def _profile(profile: Profile) -> Facts:
@@ -112,18 +150,21 @@ def _profile(profile: Profile) -> Facts:
         "tone": None,
         "grey_balance": None,
     }
-    if profile.space == "CMYK" and "A2B1" in profile.tags:
+    if is_printer(profile) and profile.device_class != "device link" and "A2B1" in profile.tags:
         printer = ProfilePrinter(profile)
         facts |= {"paper_lab": printer.paper.tolist()} | _printer(printer)
     with contextlib.suppress(ColortxError):
-        facts["chart"] = _chart(embedded_chart(profile))
+        tables = embedded_patches(profile)
+        facts["chart"] = _patches(merged(tables, condition=next(iter(conditions_of(tables)), None)))
     return facts
 
 
 def _recipe(recipe: Recipe) -> Facts:
     separation = recipe.separation
     return {
-        "chart": str(recipe.printer),
+        "chart": name_of(recipe),
+        "reference": None if recipe.reference is None else name_of(recipe.reference),
+        "condition": recipe.condition,
         "description": recipe.description,
         "model": recipe.model,
         "icc_version": recipe.icc_version,

@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from colortx.errors import ColortxError, naming
-from colortx.files import decode_text, read_bytes
-from colortx.icc.container import is_profile
+from colortx.files import read_bytes
+from colortx.jobs.lighting import holds_spectrum
 from colortx.jobs.recipe import Source
-from colortx.jobs.sources import load_printer
-from colortx.measurements.lamps import is_lamp, read_spectrum
+from colortx.jobs.sources import load_printer, with_own_spectra
+from colortx.measurements.chart import RGB
+from colortx.measurements.lamps import lamp_text, read_spectrum
 from colortx.models.model import Facts
 from colortx.quality.mura import inspection_light
 
@@ -22,16 +23,15 @@ def wavelength(source: Source) -> Facts:
 
     `source` is a printer with spectra, whose solids are taken against its paper; or a file of nm and transmittance.
     """
-    if isinstance(source, str | os.PathLike) and os.path.isfile(source):
-        data = read_bytes(source)
-        if not is_profile(data) and is_lamp(text := decode_text(data)):
-            with naming(source):
-                bands, film = read_spectrum(text)
-                found = inspection_light(bands, film / 100 if film.max() > _PERCENT else film)
-            return {"inks": [{"ink": Path(source).stem} | found]}
+    if isinstance(source, str | os.PathLike) and os.path.isfile(source) and holds_spectrum(source):
+        with naming(source, warnings_too=True):
+            bands, film = read_spectrum(lamp_text(read_bytes(source)))
+            found = inspection_light(bands, film / 100 if film.max() > _PERCENT else film)
+        return {"inks": [{"ink": Path(source).stem} | found]}
     printer = load_printer(source)
-    if printer.wavelengths is None and printer.chart is not None and printer.chart.spectra is not None:
-        printer = load_printer(printer.chart)
+    if printer.inks == RGB:
+        raise ColortxError(f"{printer.name} takes RGB, so no ink is printed alone. Give an ink's transmittance.")
+    printer = with_own_spectra(printer) or printer
     if printer.wavelengths is None:
         raise ColortxError(f"{printer.name} has no spectra. Give a chart that was measured with them.")
     paper, *solids = printer.spectra(np.eye(len(printer.inks) + 1, len(printer.inks), -1))

@@ -1,7 +1,6 @@
 """metamerism and verify: how well a proof matches, as predicted and as measured."""
 
 from dataclasses import asdict
-from pathlib import Path
 
 import numpy as np
 
@@ -13,8 +12,9 @@ from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc import lcms
 from colortx.jobs.lighting import Illuminants, Viewing, is_estimate
 from colortx.jobs.recipe import Recipe, Source, recipe_for
-from colortx.jobs.sources import open_file, printer_of, read_chart
-from colortx.measurements.chart import CMYK, Chart
+from colortx.jobs.sources import chart_of, open_source, printer_of, read_chart
+from colortx.measurements.chart import CMYK, Chart, inks_text, stated_values
+from colortx.measurements.merging import warn_of_conditions
 from colortx.models.model import Facts
 from colortx.models.printer import own_ink
 from colortx.progress import Progress, silent
@@ -52,12 +52,14 @@ def metamerism(
     """
     viewing = Viewing.of(illuminant or _USUAL_LIGHTS, observer, spectra_from)
     recipes = recipe_for(press), recipe_for(proofer)
-    check_output(report, [press, proofer, *(recipe.printer for recipe in recipes), *viewing.inputs])
+    check_output(report, [*recipes[0].inputs, *recipes[1].inputs, *viewing.inputs])
     lights = list(dict.fromkeys([standard_light(), *viewing.lights]))
     if direct:
         if spectra_from is not None:
             raise ColortxError("a direct comparison uses measured spectra alone. Leave out --spectra-from.")
-        facts = _measured_drift(*paired(read_chart(press), read_chart(proofer)), lights)
+        charts = read_chart(press), read_chart(proofer)
+        warn_of_conditions(*charts)
+        facts = _measured_drift(*paired(*charts), lights)
     else:
         with serial_algebra():
             facts = _predicted_drift(recipes, viewing, lights, progress)
@@ -72,17 +74,17 @@ def _predicted_drift(
     printers = [printer_of(recipe, progress) for recipe in recipes]
     allowed, settings = (recipe.separation_for(printer) for recipe, printer in zip(recipes, printers, strict=True))
     press, proofer = viewing.spectral(*printers, progress=progress)
-    ink = press_mixes(allowed.ink_limit)
+    ink = press_mixes(allowed.ink_limit)[:, : len(press.inks)]
     booth = Separator(proofer, settings).match(press.lab(ink))
     reached = booth.de00 <= VISIBLE
     if not reached.any():
         raise ColortxError(f"{proofer.name} reaches none of the colours of {press.name}. Check both charts.")
-    ink, proof_ink, rows = ink[reached], booth.ink[reached], []
+    ink, proof_ink, rows = ink[reached], booth.ink[reached, : len(proofer.inks)], []
     for light in lights:
         progress(f"Matching under {light}")
         wanted = lab_under(press, ink, light)
         left = booth.de00[reached] if light.is_standard else Separator(Lit(proofer, light), settings).match(wanted).de00
-        row = _drift(light, None, ink, wanted, lab_under(proofer, proof_ink, light))
+        row = _drift(light, None, stated_values(ink, press.inks), wanted, lab_under(proofer, proof_ink, light))
         recovered = None if light.is_standard else 100 * max(1 - left.mean() / max(row["drift"]["mean"], 1e-9), 0)
         rows.append(row | {"rematched": _spread(left), "recovered": recovered})
     names = {"press": press.name, "proofer": proofer.name, "estimated": is_estimate(press, proofer)}
@@ -95,7 +97,7 @@ def _measured_drift(first: Chart, second: Chart, lights: list[Light]) -> Facts:
         wanted, found = chart_under(first, light).lab, chart_under(second, light).lab
         # CIE 15's additive correction takes out what differs under D50 already.
         index = None if light.is_standard else _spread(de00(wanted, found - (second.lab - first.lab)))
-        rows.append(_drift(light, first.ids, first.ink, wanted, found) | {"index": index})
+        rows.append(_drift(light, first.ids, stated_values(first.ink, first.inks), wanted, found) | {"index": index})
     return {
         "press": first.name,
         "proofer": second.name,
@@ -136,10 +138,15 @@ def verify(
         report: An HTML file to write, for printing.
     """
     viewing, recipe = Viewing.of(illuminant, observer, spectra_from), recipe_for(reference)
-    check_output(report, [reference, measured, recipe.printer, *viewing.inputs])
+    check_output(report, [*recipe.inputs, *recipe_for(measured).inputs, *viewing.inputs])
     light = viewing.light
     proof = chart_under(read_chart(measured).averaged(), light)
-    name, wanted, paper, estimated = _aims(recipe, proof.ink, viewing)
+    if proof.inks != CMYK:
+        raise ColortxError(
+            f"{proof.name} lists {inks_text(proof.inks)}, and a proof is judged by the press's CMYK. "
+            "Join it to the strip's reference file with `colortx merge`."
+        )
+    name, wanted, paper, estimated = _aims(recipe, proof, viewing)
     found = criteria.judge(proof.ink, wanted, proof.lab, paper)
     facts = {
         "reference": name,
@@ -150,23 +157,27 @@ def verify(
         "passed": all(criterion.passed is not False for criterion in found),
         "criteria": [asdict(criterion) for criterion in found],
         "not_covered": list(dict.fromkeys(criterion.name for criterion in found if criterion.passed is None)),
-        "worst": _worst(light, proof.ids, proof.ink, wanted, proof.lab),
+        "worst": _worst(light, proof.ids, stated_values(proof.ink, proof.inks), wanted, proof.lab),
     }
     if report is not None:
         write_bytes(report, verification_page(facts).encode())
     return facts
 
 
-def _aims(recipe: Recipe, ink: Floats, viewing: Viewing) -> tuple[str, Floats, Floats | None, bool]:
+def _aims(recipe: Recipe, proof: Chart, viewing: Viewing) -> tuple[str, Floats, Floats | None, bool]:
     """The reference's name, its Lab for these mixes and for paper, and whether those are an estimate."""
-    opened = open_file(recipe.printer) if isinstance(recipe.printer, Path) else recipe.printer
-    if isinstance(opened, Chart) and (viewing.is_standard or opened.spectra is not None):
-        chart = chart_under(opened.averaged(), viewing.light)
-        rows, found = same_mixes(chart, ink)
+    opened = open_source(recipe.printer)
+    chart = chart_of(recipe, opened) if isinstance(opened, Chart | list) else None
+    if chart and chart.inks == CMYK and (viewing.is_standard or chart.spectra is not None):
+        chart = chart_under(chart.averaged(), viewing.light)
+        rows, found = same_mixes(chart, proof.ink)
         if found.all():
+            warn_of_conditions(chart, proof)
             return chart.name, chart.lab[rows], None if chart.ink[0].any() else chart.lab[0], False
-    printer = viewing.as_measured(printer_of(recipe))
-    return printer.name, printer.lab(own_ink(printer, ink, CMYK)), printer.paper, is_estimate(printer)
+    printer = printer_of(recipe, opened=opened)
+    warn_of_conditions(printer.chart, proof)
+    printer = viewing.as_measured(printer)
+    return printer.name, printer.lab(own_ink(printer, proof.ink, CMYK)), printer.paper, is_estimate(printer)
 
 
 def _worst(light: Light, ids: tuple[str, ...] | None, ink: Floats, wanted: Floats, found: Floats) -> list[Facts]:
@@ -174,7 +185,7 @@ def _worst(light: Light, ids: tuple[str, ...] | None, ink: Floats, wanted: Float
     return [
         {
             "id": ids and ids[row],
-            "ink": (100 * ink[row]).tolist(),
+            "ink": ink[row].tolist(),
             "de00": float(error[row]),
             "lab": [wanted[row].tolist(), found[row].tolist()],
             "srgb": lcms.on_screen(to_adapted(np.array([wanted[row], found[row]]), light)).tolist(),

@@ -13,12 +13,13 @@ import numpy as np
 
 from colortx.colorimetry.light import Light, light_names, named_light, standard_light
 from colortx.errors import ColortxError, naming, warn
-from colortx.files import FilePath, decode_text, read_bytes
+from colortx.files import FilePath, read_bytes
 from colortx.icc.container import is_profile
 from colortx.icc.printer import ProfilePrinter
 from colortx.jobs.recipe import Source, recipe_for
-from colortx.jobs.sources import fit_model, load_printer
-from colortx.measurements.lamps import is_lamp, parse_lamp
+from colortx.jobs.sources import load_printer, with_own_spectra
+from colortx.measurements.lamps import is_lamp, lamp_text, parse_lamp
+from colortx.measurements.merging import warn_of_conditions
 from colortx.models.printer import Printer
 from colortx.progress import Progress, silent
 from colortx.proofing.borrowing import Borrowed
@@ -41,9 +42,15 @@ def open_light(source: FilePath) -> Light:
                 f"unknown light {name!r}.{hint} Give A, D50, D65, F1 to F12, LED-B1 to LED-B5 or another CIE name, "
                 "a temperature such as 3000K, or a lamp's file."
             )
-    text = decode_text(read_bytes(name))
-    with naming(name):
-        return parse_lamp(text, Path(name).stem)
+    data = read_bytes(name)
+    with naming(name, warnings_too=True):
+        return parse_lamp(lamp_text(data), Path(name).stem)
+
+
+def holds_spectrum(path: FilePath) -> bool:
+    data = read_bytes(path)
+    with naming(path):
+        return not is_profile(data) and not data.startswith(b"{") and is_lamp(lamp_text(data))
 
 
 def light_in(source: FilePath) -> Light | None:
@@ -51,8 +58,7 @@ def light_in(source: FilePath) -> Light | None:
     if not os.path.isfile(source):
         like_one = re.fullmatch(r"(?i)(?:[DF]|FL|TL|HP|LED[-_ ]?[A-Z]*)?\d+K?", os.fspath(source))
         return open_light(source) if like_one else named_light(os.fspath(source))
-    data = read_bytes(source)
-    return open_light(source) if not is_profile(data) and is_lamp(decode_text(data)) else None
+    return open_light(source) if holds_spectrum(source) else None
 
 
 @dataclass(frozen=True)
@@ -77,7 +83,7 @@ class Viewing:
             if not 0 < weight < math.inf:
                 raise ColortxError(f"the weight of {light.name} is {weight:g}, and must be above 0.")
             lights[light] = lights.get(light, 0) + weight / total
-        donor = () if spectra_from is None else (spectra_from, recipe_for(spectra_from).printer)
+        donor = [] if spectra_from is None else recipe_for(spectra_from).inputs
         viewing = cls(lights, bool(asked) or observer != 2, spectra_from, (*(name for name, _ in asked), *donor))
         if spectra_from is not None and viewing.is_standard:
             raise ColortxError("borrowed spectra serve only for another light. Give --illuminant, or leave them out.")
@@ -104,12 +110,13 @@ class Viewing:
 
     def spectral(self, *printers: Printer, progress: Progress = silent) -> list[Printer]:
         """The same printers, knowing spectra if the lights need them."""
+        warn_of_conditions(*(printer.chart for printer in printers if len(printers) > 1))
         if self.is_standard:
             for printer in printers:
                 if isinstance(printer, ProfilePrinter) and printer.profile.adaptation is not None:
                     warn(f"{printer.name} was built for another light, so its colours are not those under D50.")
             return list(printers)
-        own = {printer: _own_spectra(printer, progress) for printer in printers}
+        own = {printer: with_own_spectra(printer, progress) for printer in printers}
         lacking = [printer for printer, found in own.items() if found is None]
         if len(lacking) > 1:
             raise ColortxError(
@@ -147,7 +154,7 @@ class Viewing:
                 "or estimate them from a similar printer with --spectra-from."
             )
         lender = load_printer(self.spectra_from)
-        donor = _own_spectra(lender, progress)
+        donor = with_own_spectra(lender, progress)
         if donor is None or donor.inks != printer.inks:
             raise ColortxError(f"{lender.name} has no spectra of these inks to lend. Give a printer that has.")
         if any(other.name == donor.name for other in others):
@@ -166,15 +173,6 @@ def _weighted(illuminants: Illuminants) -> list[tuple[str, float]]:
     names: Iterable[FilePath] = [illuminants] if isinstance(illuminants, str | os.PathLike) else illuminants or []
     split = [(name, re.fullmatch(r"(.+):(-?\d*\.?\d+)", name)) for name in map(str, names)]
     return [(found[1], float(found[2])) if found and not os.path.isfile(name) else (name, 1.0) for name, found in split]
-
-
-def _own_spectra(printer: Printer, progress: Progress) -> Printer | None:
-    """A profile may carry measured spectra."""
-    if printer.wavelengths is not None:
-        return printer
-    if isinstance(printer, ProfilePrinter) and printer.chart is not None and printer.chart.spectra is not None:
-        return fit_model(printer.chart, None, printer, progress)
-    return None
 
 
 def _glows(printer: Printer) -> bool:

@@ -87,7 +87,7 @@ def sampled(origin: Profile | Separator, destination: Separator, intent: str | N
 
 
 def _shifts(printer: Adapted, absolute: bool) -> Floats:
-    each = printer.each(mesh(*COARSE))
+    each = printer.each(mesh(*COARSE)[..., : len(printer.inks)])
     if not absolute:
         each = absolute_to_relative(each, each[0, 0, 0, 0])
     return each - (printer.weights @ each)[..., None, :]

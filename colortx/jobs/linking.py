@@ -9,14 +9,16 @@ from colortx.colorimetry.difference import Spread, de00
 from colortx.errors import ColortxError, naming
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc import lcms
-from colortx.icc.container import creation_time
+from colortx.icc.container import Profile, creation_time
 from colortx.icc.link import link_profile
 from colortx.icc.output import quantised
+from colortx.icc.printer import is_printer
 from colortx.jobs.lighting import Illuminants, Viewing
 from colortx.jobs.link_ends import LinkOptions, sampled
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import device_profile, open_link, printer_of, read_chart
 from colortx.lut.table import Table
+from colortx.measurements.chart import CMYK, RGB, Chart, device_values
 from colortx.models.model import Facts
 from colortx.models.printer import Printer
 from colortx.progress import Progress, silent
@@ -39,8 +41,9 @@ class Linked:
     description: str
     intent: str
     keep_black: bool
-    ink_limit: float
-    ink_reached: float
+    ink_limit: float | None
+    ink_reached: float | None
+    """Like the limit, None for an RGB-driven destination."""
     changed: float
     """The share of the values that it changes. The next two figures are for those."""
     de00: Spread
@@ -107,8 +110,11 @@ def link(
         black_width=black_width,
         black_curve=black_curve,
     )
-    if (end := device_profile(destination)) and end.space != "CMYK":
-        raise ColortxError(f"{end.name}: this is for {end.space}, and a link's destination must be a CMYK printer.")
+    if (end := device_profile(destination)) and not is_printer(end):
+        raise ColortxError(
+            f"{end.name}: this {end.device_class} profile is for {end.space}, and a link's destination must be a "
+            "CMYK or RGB printer."
+        )
     recipe = recipe_for(destination).changed(icc_version=icc_version, **asked)
     options.check(recipe)
     profile = device_profile(source)
@@ -126,12 +132,14 @@ def link(
         raise ColortxError(f"{rgb.name} is RGB, and refining or several lights need a press as the source.")
     if viewing.given and not rgb and intent is None:
         options = replace(options, intent="absolute")
-    measured, earlier = None if refine is None else read_chart(refine), printed_with and open_link(printed_with, "CMYK")
-    check_output(output, [source, destination, start.printer, recipe.printer, refine, printed_with, *viewing.inputs])
+    measured, earlier = None if refine is None else read_chart(refine), printed_with and open_link(printed_with)
+    proofs = [] if refine is None else recipe_for(refine).inputs
+    check_output(output, [source, *start.inputs, *recipe.inputs, *proofs, printed_with, *viewing.inputs])
     created = creation_time()
 
     press = printer_of(recipe, progress)
-    first = press if (start.printer, start.model) == (recipe.printer, recipe.model) else printer_of(start, progress)
+    first = press if start.selection == recipe.selection else printer_of(start, progress)
+    _check_ends(None if rgb else first, press, options, earlier or None, measured)
     settings, source_settings = recipe.separation_for(press), start.separation_for(first)
     first, press = viewing.spectral(first, press, progress=progress)
     lit = f", for {viewing.label(first, press)}" * viewing.given + ", refined" * (measured is not None)
@@ -147,26 +155,52 @@ def link(
     with serial_algebra():
         begin = rgb or Separator(viewing.adapted(first), source_settings)
         if measured is not None:
-            sent = lcms.through_link(measured.ink, earlier) if earlier else solved(press)[-1](measured.ink)
+            if earlier:
+                sent = device_values(lcms.through_link(measured.ink, earlier), press.inks)
+            else:
+                sent = solved(press)[-1](measured.ink)[:, : len(press.inks)]
             with naming(measured.name):
-                press = refined(press, replace(measured, ink=sent.clip(0, 1)))
+                press = refined(press, replace(measured, ink=sent.clip(0, 1), inks=press.inks))
         separator, origin, how, table = solved(press)
         table = replace(table, values=quantised(table.values, settings.ink_limit))
         missed = None if rgb else out_of_gamut(origin.colours, source_settings.ink_limit, separator)
         mixes = press_mixes(source_settings.ink_limit)
         named = viewing.lights if viewing.given and not rgb else {}
-        lights = {str(light): Spread.of(mismatch(first, mixes, press, table(mixes), light)) for light in named}
+        lights = {
+            str(light): Spread.of(mismatch(first, mixes, press, table(mixes)[:, : len(press.inks)], light))
+            for light in named
+        }
 
     ends = (rgb.text("desc") or Path(rgb.name).stem) if rgb else start.description or first.name
     names = ends, recipe.description or press.name
     follows = (how.keep_black or origin.shifts is not None) and not rgb and not how.adds_black
     separation = (f"{100 * settings.ink_limit:g}% ink" if follows else str(settings)) + ", black kept" * how.keep_black
-    description = description or f"{' to '.join(names)}, {how.intent}, {separation}{lit}"
-    data = link_profile(table, description, names, how.intent, recipe.icc_version, created)
-    reached, effect = float(table.values.sum(axis=-1).max()), _effect(origin, table, separator)
+    driven = separator.space == "RGB"
+    description = description or f"{' to '.join(names)}, {how.intent}, {'RGB' if driven else separation}{lit}"
+    device = replace(table, values=separator.device(table.values))
+    data = link_profile(device, description, names, how.intent, recipe.icc_version, created)
+    limit, reached = (None, None) if driven else (settings.ink_limit, float(table.values.sum(axis=-1).max()))
+    effect = _effect(origin, table, separator)
     if output is not None:
         write_bytes(output, data)
-    return Linked(data, description, how.intent, how.keep_black, settings.ink_limit, reached, *effect, missed, lights)
+    return Linked(data, description, how.intent, how.keep_black, limit, reached, *effect, missed, lights)
+
+
+def _check_ends(
+    source: Printer | None, destination: Printer, options: LinkOptions, earlier: Profile | None, proof: Chart | None
+) -> None:
+    """`source` is None for an RGB profile."""
+    if source is not None and source.inks == RGB:
+        raise ColortxError(f"{source.name} takes RGB, and a link from RGB needs a profile. Build one, and give that.")
+    space = "RGB" if destination.inks == RGB else "CMYK"
+    if space == "RGB" and (options.keep_black or options.pure_inks):
+        raise ColortxError(f"{destination.name} takes RGB, so no ink can be kept pure. Leave that option out.")
+    if earlier and (earlier.space, earlier.connection_space) != ("CMYK", space):
+        raise ColortxError(
+            f"{earlier.name}: this links {earlier.space} to {earlier.connection_space}. Give a CMYK to {space} link."
+        )
+    if proof is not None and proof.inks != CMYK:
+        raise ColortxError(f"{proof.name}: refining needs the press's CMYK. Join it to that with `colortx merge`.")
 
 
 def match_facts(linked: Linked) -> Facts:
@@ -178,7 +212,7 @@ def _effect(source: LinkSource, table: Table, destination: Separator) -> tuple[f
     values = np.random.default_rng(0).uniform(0, 1, (_TRIED, len(table.axes)))
     ink = table(values)
     change = de00(source.colours(values), destination.forward(ink))
-    if not source.is_cmyk:
+    if not source.is_cmyk or destination.space == "RGB":
         return 1.0, Spread.of(change), None
     changed = np.abs(ink - values).max(axis=1) > _CHANGED
     if not changed.any():

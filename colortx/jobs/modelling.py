@@ -1,25 +1,33 @@
-"""fit, predict, separate and check: a printer and lists of patches."""
+"""merge, fit, predict, separate and check: a printer and lists of patches."""
 
-import functools
 import os
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from colortx.arrays import Floats, as_channels
-from colortx.errors import naming, warn
-from colortx.files import FilePath, check_output, decode_text, read_bytes, write_bytes
-from colortx.jobs import bundled
+from colortx.errors import ColortxError, listed, naming, warn
+from colortx.files import FilePath, check_output, write_bytes
 from colortx.jobs.lighting import Illuminants, Viewing, is_estimate
-from colortx.jobs.recipe import Source, recipe_for
-from colortx.jobs.sources import fit_model, load_printer, printer_of, read_chart
-from colortx.measurements import patches
-from colortx.measurements.cgats import TextTable
-from colortx.measurements.chart import CMYK, Chart
+from colortx.jobs.recipe import Recipe, Source, recipe_for
+from colortx.jobs.sources import (
+    chart_of,
+    fit_model,
+    load_printer,
+    name_of,
+    printer_of,
+    read_chart,
+    read_list,
+    with_own_spectra,
+)
+from colortx.measurements.chart import CMYK, RGB, Chart
+from colortx.measurements.merging import warn_of_conditions
+from colortx.measurements.writing import format_chart
 from colortx.models.model import Model
 from colortx.models.model_file import format_model
 from colortx.models.printer import Accuracy, Printer, compare, own_ink
+from colortx.models.registry import DEFAULT_MODEL
+from colortx.models.updating.update import updated
 from colortx.proofing.viewing import chart_under
 from colortx.separation.matching import match, settings_for
 from colortx.separation.separator import Separated
@@ -27,17 +35,64 @@ from colortx.separation.settings import Curve
 from colortx.threads import serial_algebra
 
 _DECIMALS = 4
-_NAMED = 10
 
 
-def fit(chart: Source, output: FilePath | None = None, *, model: str | None = None) -> Model:
-    """Fit a model to a chart, and save it as JSON if `output` is given. The default model is hybrid."""
-    recipe = recipe_for(chart).changed(model=model)
-    check_output(output, [chart, recipe.printer])
-    fitted = fit_model(read_chart(recipe.printer), recipe.model, recipe.printer)
+def fit(
+    chart: Source,
+    output: FilePath | None = None,
+    *,
+    model: str | None = None,
+    reference: Source | None = None,
+    condition: str | None = None,
+    update: Source | None = None,
+) -> Model:
+    """Fit a model to a chart, and save it as JSON if `output` is given.
+
+    Args:
+        chart: The measurements, as in `read_chart`, like `reference` and `condition`.
+        output: The .json file to write.
+        model: The model to fit. Default: hybrid.
+        update: The printer as it was: any printer. The chart then only has to show how it has changed.
+    """
+    recipe = recipe_for(chart).changed(model=model, reference=reference, condition=condition)
+    check_output(output, recipe.inputs + ([] if update is None else recipe_for(update).inputs))
+    if update is None:
+        fitted = fit_model(chart_of(recipe), recipe.model, name_of(recipe))
+    else:
+        fitted = _updated(recipe_for(update), recipe)
     if output is not None:
         write_bytes(output, format_model(fitted).encode())
     return fitted
+
+
+def _updated(earlier: Recipe, recipe: Recipe) -> Model:
+    if recipe.model not in (None, DEFAULT_MODEL):
+        raise ColortxError(f"an update gives a {DEFAULT_MODEL} model. Leave out the model, or --update.")
+    chart, old = chart_of(recipe), printer_of(earlier)
+    if chart.spectra is not None:
+        old = with_own_spectra(old) or old
+    warn_of_conditions(old.chart, chart)
+    with naming(name_of(recipe), warnings_too=True):
+        model, remarks = updated(old, chart)
+        for remark in remarks:
+            warn(remark)
+    return model
+
+
+def merge(
+    charts: Source, output: FilePath | None = None, *, reference: Source | None = None, condition: str | None = None
+) -> Chart:
+    """Measurements as one chart, with several readings averaged. `output` gets CGATS.
+
+    The arguments are those of `read_chart`.
+    """
+    recipe = recipe_for(charts).changed(reference=reference, condition=condition)
+    check_output(output, recipe.inputs)
+    chart = chart_of(recipe)
+    chart = chart.averaged(in_order=True) if "READINGS" in chart.keywords else chart
+    if output is not None:
+        write_bytes(output, format_chart(chart).encode())
+    return chart
 
 
 def predict(
@@ -51,20 +106,21 @@ def predict(
 ) -> Chart:
     """What ink mixes print: absolute Lab, and spectra if the printer knows them.
 
-    `inks` is a CGATS file, or an array of 0-1 that gives one patch per row. `output` gets CGATS.
+    `inks` is a chart's file, or an array of 0-1 that gives one patch per row. `output` gets CGATS.
     Under another `illuminant`, given as in `build`, Lab is relative to that light's white.
     """
     recipe, viewing = recipe_for(printer), Viewing.of(illuminant, observer, spectra_from)
-    check_output(output, [printer, recipe.printer, inks, *viewing.inputs])
-    ids, ink = _rows(inks, patches.read_ink, 4, "ink")
+    check_output(output, [*recipe.inputs, inks, *viewing.inputs])
+    given = read_list(inks, colours=False) if isinstance(inks, str | os.PathLike) else None
     press = viewing.as_measured(printer_of(recipe))
-    ink = ink.reshape(len(ids), len(CMYK))
-    printed = own_ink(press, ink, CMYK)
+    names = given.inks if given else RGB if press.inks == RGB else CMYK
+    ink = as_channels(given.ink if given else inks, len(names), "ink").reshape(-1, len(names))  # type: ignore[arg-type]
+    ids, printed = given.ids if given else _numbered(ink), own_ink(press, ink, names)
     spectra = None if press.wavelengths is None else press.spectra(printed)
     keywords = _header(f"Predicted by a model of {press.name}; not measured", press)
-    chart = Chart(press.name, ids, ink, press.lab(printed), spectra, press.wavelengths, keywords)
+    chart = Chart(press.name, ids, ink, press.lab(printed), spectra, press.wavelengths, keywords, names)
     if output is not None:
-        write_bytes(output, patches.format_chart(chart, None, _DECIMALS, viewing.light).encode())
+        write_bytes(output, format_chart(chart, None, _DECIMALS, viewing.light).encode())
     return chart
 
 
@@ -85,7 +141,7 @@ def separate(
 ) -> Separated:
     """Find the inks for absolute Lab colours; for one out of gamut, those of the nearest printable colour.
 
-    `colours` is a CGATS file or an array. `output` gets CGATS. The settings are those of `build`.
+    `colours` is a chart's file or an array. `output` gets CGATS. The settings are those of `build`.
     """
     recipe = recipe_for(printer).changed(
         ink_limit=ink_limit,
@@ -96,10 +152,13 @@ def separate(
         black_curve=black_curve,
     )
     viewing = Viewing.of(illuminant, observer, spectra_from)
-    check_output(output, [printer, recipe.printer, colours, *viewing.inputs])
-    ids, lab = _rows(
-        colours, functools.partial(patches.read_lab, light=None if viewing.is_standard else viewing.light), 3, "Lab"
-    )
+    check_output(output, [*recipe.inputs, colours, *viewing.inputs])
+    if isinstance(colours, str | os.PathLike):
+        given = read_list(colours, None if viewing.is_standard else viewing.light)
+        ids, lab = given.ids, given.colours()
+    else:
+        lab = as_channels(colours, 3, "Lab")
+        ids = _numbered(lab)
     press = printer_of(recipe)
     settings = settings_for(press, recipe.separation_for(press))
     press = viewing.as_measured(press)
@@ -110,9 +169,11 @@ def separate(
         columns["NO_REAL_ROOT"] = result.rootless.ravel().astype(float)
         _warn_of_rootless([ids[row] for row in np.flatnonzero(result.rootless)])
     if output is not None:
-        keywords = _header(f"Separated for {press.name}, {settings}; Lab is predicted, not measured", press)
-        chart = Chart(press.name, ids, result.ink.reshape(-1, 4), result.lab.reshape(-1, 3), keywords=keywords)
-        write_bytes(output, patches.format_chart(chart, columns, _DECIMALS, viewing.light).encode())
+        names, how = (RGB, "RGB") if press.inks == RGB else (CMYK, settings)
+        keywords = _header(f"Separated for {press.name}, {how}; Lab is predicted, not measured", press)
+        ink, lab = result.ink.reshape(-1, len(names)), result.lab.reshape(-1, 3)
+        chart = Chart(press.name, ids, ink, lab, keywords=keywords, inks=names)
+        write_bytes(output, format_chart(chart, columns, _DECIMALS, viewing.light).encode())
     return result
 
 
@@ -120,33 +181,30 @@ def check(
     printer: Source,
     chart: Source,
     *,
+    reference: Source | None = None,
+    condition: str | None = None,
     illuminant: Illuminants = None,
     observer: int = 2,
     spectra_from: Source | None = None,
 ) -> Accuracy:
-    """Compare a printer's predictions with a chart's measurements, in absolute Lab. The light is as in `build`."""
+    """Compare a printer's predictions with a chart's measurements, in absolute Lab.
+
+    `reference` and `condition` are the chart's, as in `read_chart`. The light is as in `build`.
+    """
     viewing = Viewing.of(illuminant, observer, spectra_from)
-    measured = chart_under(read_chart(chart), viewing.light)
-    return compare(viewing.as_measured(load_printer(printer)), measured)
+    measured = chart_under(read_chart(chart, reference=reference, condition=condition), viewing.light)
+    press = load_printer(printer)
+    warn_of_conditions(press.chart, measured)
+    return compare(viewing.as_measured(press), measured)
 
 
-def _rows(
-    source: FilePath | ArrayLike, read: Callable[[TextTable], Floats], channels: int, what: str
-) -> tuple[tuple[str, ...], Floats]:
-    """Sample IDs and values, from some of a file's columns or from an array."""
-    if not isinstance(source, str | os.PathLike):
-        values = as_channels(source, channels, what)
-        return tuple(map(str, np.arange(values.size // channels) + 1)), values
-    text = decode_text(read_bytes(bundled.locate(source)))
-    with naming(source):
-        table = patches.parse_table(text)
-        return patches.read_ids(table), read(table)
+def _numbered(values: Floats) -> tuple[str, ...]:
+    return tuple(map(str, np.arange(values.size // values.shape[-1]) + 1))
 
 
 def _warn_of_rootless(ids: list[str]) -> None:
     if ids:
-        named = ", ".join(ids[:_NAMED]) + (f", and {len(ids) - _NAMED} more" if len(ids) > _NAMED else "")
-        warn(f"the plane model has no real root for these colours, so they get the nearest printable ones: {named}.")
+        warn(f"the plane model has no real root for these colours, so they get the nearest printable: {listed(ids)}.")
 
 
 def _header(descriptor: str, printer: Printer) -> dict[str, str]:

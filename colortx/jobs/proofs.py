@@ -64,8 +64,10 @@ class _Proofing(Converter):
         self._ends, self._linking, self._keeps_ink = (press, proofer), linking, source is None
         self._for_press = Converter(to=press, source=source, progress=linking["progress"])
         viewing = Viewing.of(linking["illuminant"], linking.get("observer", 2), linking.get("spectra_from"))
-        self.route.inputs += [*self._for_press.route.inputs, *viewing.inputs, recipe_for(press).printer]
-        self.route.inputs += [linking.get("refine"), linking.get("printed_with")]
+        self.route.inputs += [*self._for_press.route.inputs, *viewing.inputs]
+        self.route.inputs += [linking.get("printed_with")]
+        if linking.get("refine") is not None:
+            self.route.inputs += recipe_for(linking["refine"]).inputs
 
     @functools.cached_property
     def linked(self) -> Linked:
@@ -74,7 +76,7 @@ class _Proofing(Converter):
     @functools.cached_property
     def _from_press(self) -> Transform:
         table = tables.sampled_link(Profile.parse(self.linked.data, self.linked.description))
-        return Transform("CMYK", "CMYK", self.route.destination.data, table)
+        return Transform("CMYK", self.route.space, self.route.destination.data, table)
 
     def transform_for(self, page: Page, image: FilePath, *, mixed: bool = False) -> Transform:
         onward = self._from_press
@@ -84,4 +86,4 @@ class _Proofing(Converter):
         if separation.unchanged:
             return onward
         table = replace(separation.table, values=onward.table(separation.table.values))
-        return Transform(separation.source, "CMYK", onward.profile, table)
+        return Transform(separation.source, onward.destination, onward.profile, table)

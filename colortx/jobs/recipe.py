@@ -1,6 +1,7 @@
 """Recipes: a printer and the settings to build its profile with, as TOML. See docs/formats.md."""
 
 import os
+import re
 import tomllib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,13 +13,18 @@ from colortx.icc.container import VERSIONS
 from colortx.icc.printer import ProfilePrinter
 from colortx.icc.sampling import own_ink_limit
 from colortx.jobs import bundled
-from colortx.measurements.chart import Chart
+from colortx.measurements.chart import RGB, Chart
+from colortx.measurements.header import CONDITIONS
 from colortx.models.printer import Printer
 from colortx.models.registry import model_named
 from colortx.separation.settings import Separation, given_only
 
-Source = FilePath | Chart | Printer
-"""A measurement file, bundled chart's name, model file, ICC profile or recipe; or one already in memory."""
+Source = FilePath | Chart | Printer | list[Any]
+"""A measurement file, bundled chart's name, model file, ICC profile or recipe; or one already in memory.
+
+A list holds several readings of one chart.
+"""
+Located = Path | Chart | Printer
 
 # Raise this whenever a key changes its meaning. Then migrate the older versions in
 # `_settings`, and add a sample of the new one to tests/samples/.
@@ -26,7 +32,9 @@ VERSION = 1
 
 _KEYS: dict[str, type] = {
     "version": int,
-    "chart": str,
+    "chart": str,  # or a list of them
+    "reference": str,
+    "condition": str,
     "description": str,
     "model": str,
     "icc-version": int,
@@ -43,7 +51,13 @@ _KINDS: dict[type, str] = {str: "text in quotes", list: "pairs of darkness and b
 
 @dataclass(frozen=True)
 class Recipe:
-    printer: Path | Chart | Printer
+    printer: Located
+    others: tuple[Located, ...] = ()
+    """Further readings."""
+    reference: Located | None = None
+    condition: str | None = None
+    files: tuple[FilePath, ...] = field(default=(), compare=False)
+    """The recipes that this was read from."""
     model: str | None = None
     description: str | None = None
     icc_version: int = 2
@@ -56,10 +70,30 @@ class Recipe:
         require_choice("ICC version", self.icc_version, VERSIONS)
         if self.model is not None:
             model_named(self.model)
+        if self.condition is not None:
+            object.__setattr__(self, "condition", str(self.condition).upper())
+            require_choice("measurement condition", self.condition, CONDITIONS)
+
+    @property
+    def inputs(self) -> list[object]:
+        """What no output may replace."""
+        return [self.printer, *self.others, self.reference, self.source_gamut, *self.files]
+
+    @property
+    def selection(self) -> tuple[object, ...]:
+        """All that decides which printer this is."""
+        return self.printer, self.others, self.reference, self.condition, self.model
+
+    @property
+    def selects(self) -> bool:
+        """Whether it says how to take the measurements, so that a profile or model cannot serve as it is."""
+        return bool(self.others or self.reference is not None or self.condition)
 
     def changed(self, **settings: Any) -> Self:
         """With these settings, its separation's included, in place of its own. None changes nothing."""
         given = given_only(**settings)
+        if "reference" in given:
+            given["reference"] = recipe_for(given["reference"]).printer
         separation = {name: given.pop(name) for name in Separation.__dataclass_fields__ if name in given}
         return replace(
             self, separation=self.separation.changed(**separation), given=self.given | {*separation}, **given
@@ -67,6 +101,13 @@ class Recipe:
 
     def separation_for(self, printer: Printer) -> Separation:
         """Unless a limit is given, a profile keeps its own: 300% could flood the paper that it was made for."""
+        if printer.inks == RGB:
+            if self.given:
+                raise ColortxError(
+                    f"{printer.name} takes RGB, so its driver decides on black and total ink. "
+                    f"Leave out {', '.join(sorted(setting.replace('_', '-') for setting in self.given))}."
+                )
+            return Separation(ink_limit=3.0, black="none")
         if "ink_limit" not in self.given and isinstance(printer, ProfilePrinter):
             return replace(self.separation, ink_limit=own_ink_limit(printer.profile) or self.separation.ink_limit)
         return self.separation
@@ -76,10 +117,19 @@ def is_recipe(source: FilePath) -> bool:
     return Path(source).suffix.lower() == ".toml"
 
 
-def recipe_for(source: Source) -> Recipe:
+def recipe_for(source: Source | Recipe) -> Recipe:
     """A recipe file's content, a bundled chart's own recipe, or the defaults for any other source."""
+    if isinstance(source, Recipe):
+        return source
     if isinstance(source, Chart | Printer):
         return Recipe(source)
+    if isinstance(source, list | tuple):
+        if not source:
+            raise ColortxError("the list of measurements is empty. Give at least one.")
+        first, *others = map(recipe_for, source)
+        more = (reading for other in others for reading in (other.printer, *other.others))
+        files = (file for recipe in (first, *others) for file in recipe.files)
+        return replace(first, others=(*first.others, *more), files=tuple(files))
     if bundled.is_bundled(source):
         return _bundled_recipe(source)
     return read_recipe(source) if is_recipe(source) else Recipe(bundled.locate(source))
@@ -89,18 +139,25 @@ def read_recipe(path: FilePath) -> Recipe:
     data = read_bytes(path)
     with naming(path):
         settings = _settings(decode_text(data, guess=False))
-        chart = settings.pop("chart")
-        beside = Path(path).parent / chart  # a relative path starts at the recipe, wherever the command runs
+        folder = Path(path).parent  # a relative path starts at the recipe, wherever the command runs
+        charts = settings.pop("chart")
         if settings.get("source_gamut", "srgb").lower() != "srgb":
-            settings["source_gamut"] = Path(path).parent / settings["source_gamut"]
-        if is_recipe(beside):
-            raise ColortxError(f"its chart {chart!r} is another recipe. Name the measurements.")
-        if os.path.isfile(beside):
-            return Recipe(beside).changed(**settings)
-        if chart.lower() not in bundled.chart_names():
-            names = ", ".join(bundled.chart_names())
-            raise ColortxError(f"its chart {chart!r} is neither a file ({beside}) nor bundled ({names}).")
-        return _bundled_recipe(chart).changed(**settings)
+            settings["source_gamut"] = folder / settings["source_gamut"]
+        if "reference" in settings:
+            settings["reference"] = _named(settings["reference"], folder)
+        named = [_named(chart, folder) for chart in ([charts] if isinstance(charts, str) else charts)]
+        return recipe_for(named).changed(files=(path,), **settings)
+
+
+def _named(chart: str, folder: Path) -> Recipe:
+    if is_recipe(beside := folder / chart):
+        raise ColortxError(f"its chart {chart!r} is another recipe. Name the measurements.")
+    if os.path.isfile(beside):
+        return Recipe(beside)
+    if chart.lower() not in bundled.chart_names():
+        names = ", ".join(bundled.chart_names())
+        raise ColortxError(f"its chart {chart!r} is neither a file ({beside}) nor bundled ({names}).")
+    return _bundled_recipe(chart)
 
 
 def _bundled_recipe(name: FilePath) -> Recipe:
@@ -111,14 +168,17 @@ def _bundled_recipe(name: FilePath) -> Recipe:
 def _settings(text: str) -> dict[str, Any]:
     """A recipe's keys under their Python names, with ink as 0-1."""
     try:
-        document = tomllib.loads(text)
-    except ValueError as error:
+        document = tomllib.loads(re.sub(r"\r+\n?", "\n", text))
+    except (ValueError, RecursionError) as error:
         raise ColortxError(f"this is not valid TOML: {error}.") from error
     require_version(document.pop("version", 1), VERSION)
     settings = {}
     for key, value in document.items():
         require_choice("key", key, _KEYS)
         kind = _KEYS[key]
+        if key == "chart" and isinstance(value, list) and value and all(isinstance(item, str) for item in value):
+            settings[key] = value
+            continue
         if type(value) is not kind and (kind, type(value)) != (float, int):
             raise ColortxError(f"{key} is {value!r}, and must be {_KINDS.get(kind, 'a number')}.")
         settings[key.replace("-", "_")] = _fractions(value) if kind in (float, list) else value

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from colortx.errors import ColortxError, naming, warn
-from colortx.files import FilePath, decode_text, open_input, read_bytes
+from colortx.files import FilePath, open_input
 from colortx.icc import lcms
 from colortx.images import tables
 from colortx.images.formats import format_of
 from colortx.images.image import Reading, whole
 from colortx.images.transform import Transform
 from colortx.jobs.converting import own_profile
-from colortx.measurements import patches
+from colortx.jobs.sources import read_list
 from colortx.models.model import Facts
 from colortx.quality import faults
 from colortx.quality.calibration import calibrated
@@ -134,10 +134,10 @@ def _warn_of_faults(scan: Scan, boxes: list[Box]) -> None:
 
 
 def _calibration(measured: FilePath, chart: Scan, boxes: list[Box], scan: Scan) -> tuple[Transform, str]:
-    text = decode_text(read_bytes(measured))
+    patches = read_list(measured)
     with naming(measured):
         if {chart.encoding.space, scan.encoding.space} != {"RGB"}:
             raise ColortxError("a calibration is for RGB scans.")
         rgb = np.array([chart.samples[box.slices].mean(axis=(0, 1)) / chart.encoding.top for box in boxes])
-        to_lab, error = calibrated(rgb, patches.read_lab(patches.parse_table(text)))
+        to_lab, error = calibrated(rgb, patches.colours())
     return to_lab, f"calibrated on {len(boxes)} patches, within a mean of {error.mean:.1f} dE00"

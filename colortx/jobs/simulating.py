@@ -26,7 +26,7 @@ from colortx.progress import Progress, silent
 from colortx.proofing.viewing import Adapted
 from colortx.reports import panels
 
-_NODES = (np.linspace(0, 1, 21),) * 4
+_NODES = np.linspace(0, 1, 21)
 _PLAIN = 2.0  # dE00: a colour that misses by more is marked as out of gamut
 
 
@@ -119,9 +119,10 @@ def _inks(image: FilePath, separating: Converter, size: int, check_gamut: bool) 
             warn(f"only its {'first page is' if others else 'process colours are'} shown.")
         values, opacity = preview(page, size)
     route, missed = separating.route, np.zeros(values.shape[:-1], bool)
-    if page.encoding.space == "CMYK" and route.source is None:
+    if page.encoding.space == route.space == "CMYK" and route.source is None:
         return values * opacity, missed
     ink = separating.transform_for(page, image)(values)
+    ink = 1 - ink if route.space == "RGB" else ink
     if check_gamut:
         with naming(image, warnings_too=True):
             origin, press = route.source or own_profile(page), route.destination
@@ -135,8 +136,9 @@ def _inks(image: FilePath, separating: Converter, size: int, check_gamut: bool) 
 
 def _appearance(printer: Printer, light: Light, adaptation: float, paper: bool) -> Table:
     """From ink to the Lab that looks the same under D50."""
-    lab = (printer if light.is_standard else Adapted(printer, {light: 1})).lab(mesh(*_NODES))
+    axes = (_NODES,) * len(printer.inks)
+    lab = (printer if light.is_standard else Adapted(printer, {light: 1})).lab(mesh(*axes))
     if not paper:
-        lab = absolute_to_relative(lab, lab[0, 0, 0, 0])
+        lab = absolute_to_relative(lab, lab.reshape(-1, 3)[0])
     cast = light.adaptation(adaptation) @ np.linalg.inv(light.adaptation())
-    return Table(_NODES, xyz_to_lab(lab_to_xyz(lab, D50) @ cast.T, D50))
+    return Table(axes, xyz_to_lab(lab_to_xyz(lab, D50) @ cast.T, D50))

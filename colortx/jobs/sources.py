@@ -1,17 +1,23 @@
 """Opening whatever a user gives as a printer or a chart. Files are told apart by their content."""
 
 import os
+import warnings
 from pathlib import Path
 
-from colortx.errors import ColortxError, naming, suggestion, warn
+from colortx.colorimetry.light import Light
+from colortx.errors import ColortxError, ColortxWarning, naming, suggestion, warn
 from colortx.files import FilePath, decode_text, read_bytes
 from colortx.icc import lcms
 from colortx.icc.built_in import grey_profile
 from colortx.icc.container import Profile, is_profile
-from colortx.icc.printer import ProfilePrinter, embedded_chart
-from colortx.jobs.recipe import Recipe, Source, recipe_for
+from colortx.icc.embedded import embedded_patches
+from colortx.icc.printer import ProfilePrinter
+from colortx.jobs import bundled
+from colortx.jobs.recipe import Located, Recipe, Source, recipe_for
 from colortx.measurements.chart import Chart
-from colortx.measurements.patches import parse_chart
+from colortx.measurements.formats import read_patches
+from colortx.measurements.merging import merged
+from colortx.measurements.patches import Patches
 from colortx.models.fitting import fit_believed, printed_inks, require
 from colortx.models.model import Model
 from colortx.models.model_file import parse_model
@@ -19,38 +25,108 @@ from colortx.models.printer import Printer
 from colortx.models.registry import DEFAULT_MODEL, model_named
 from colortx.progress import Progress, silent
 
+Opened = list[Patches] | Chart | Printer | Profile
+
 _BUILT_IN = {"srgb": lcms.srgb_profile, "lab": lcms.lab_profile, "grey": grey_profile, "gray": grey_profile}
 
 
-def read_chart(source: Source) -> Chart:
-    """Read measurements: from a CGATS or .ti3 file, a bundled chart, or those kept in a model file or profile."""
-    found = recipe_for(source).printer
-    return _chart_of(open_file(found) if isinstance(found, Path) else found, found)
+def read_chart(source: Source, *, reference: Source | None = None, condition: str | None = None) -> Chart:
+    """Read measurements: from a CGATS, CxF3, CSV or xlsx file, a bundled chart, a model file or a profile.
+
+    Args:
+        source: One of those, or a list of several readings of one chart.
+        reference: The file with the chart's ink values, which are joined by sample ID.
+        condition: M0, M1, M2 or M3, where the measurements hold several.
+    """
+    return chart_of(recipe_for(source).changed(reference=reference, condition=condition))
 
 
 def load_printer(source: Source, *, model: str | None = None) -> Printer:
-    """Open a printer: a model file, a CMYK profile, or a chart, which is fitted.
+    """Open a printer: a model file, an output profile, or a chart, which is fitted.
 
     With `model`, that model is fitted to the source's measurements, whatever the source is.
     """
     return printer_of(recipe_for(source).changed(model=model))
 
 
-def printer_of(recipe: Recipe, progress: Progress = silent) -> Printer:
-    source = recipe.printer
-    opened = open_file(source) if isinstance(source, Path) else source
-    if isinstance(opened, Chart) or recipe.model is not None:
-        return fit_model(_chart_of(opened, source), recipe.model, source, progress)
+def read_list(source: FilePath, light: Light | None = None, *, colours: bool = True) -> Patches:
+    """A file of colours, or else of ink values, which need not have both."""
+    data = read_bytes(bundled.locate(source))
+    with naming(source, warnings_too=True):
+        tables = read_patches(data, Path(source).stem, light)
+        if colours:
+            found = merged(tables)
+            found.colours()
+            return found
+        for table in tables:
+            if table.ink is not None:
+                return table
+        raise ColortxError("it has no ink values (CMYK or RGB columns). Export the file with them.")
+
+
+def chart_of(recipe: Recipe, opened: Opened | None = None) -> Chart:
+    """`opened` is the recipe's printer, if that has been opened already."""
+    opened = open_source(recipe.printer) if opened is None else opened
+    if isinstance(opened, Chart) and not recipe.selects:
+        return opened
+    patches = patches_of(recipe, opened)
+    with naming(name_of(recipe)):
+        return patches.chart()
+
+
+def patches_of(recipe: Recipe, opened: Opened) -> Patches:
+    tables = tables_of(recipe.printer, opened) + [table for other in recipe.others for table in tables_of(other)]
+    reference = [] if recipe.reference is None else tables_of(recipe.reference)
+    with naming(name_of(recipe), warnings_too=True):
+        return merged(tables, reference, recipe.condition)
+
+
+def printer_of(recipe: Recipe, progress: Progress = silent, opened: Opened | None = None) -> Printer:
+    opened = open_source(recipe.printer) if opened is None else opened
+    if isinstance(opened, Chart | list) or recipe.model is not None or recipe.selects:
+        return fit_model(chart_of(recipe, opened), recipe.model, name_of(recipe), progress)
     return ProfilePrinter(opened) if isinstance(opened, Profile) else opened
 
 
-def open_file(path: Path) -> Chart | Model | Profile:
-    data = read_bytes(path)
-    with naming(path):
+def with_own_spectra(printer: Printer, progress: Progress = silent) -> Printer | None:
+    """None if it has none. A profile that carries measured ones is fitted to them."""
+    if printer.wavelengths is not None:
+        return printer
+    if isinstance(printer, ProfilePrinter) and printer.chart is not None and printer.chart.spectra is not None:
+        return fit_model(printer.chart, None, printer.name, progress)
+    return None
+
+
+def inks_of(recipe: Recipe) -> tuple[str, ...]:
+    """The printer's, without fitting it."""
+    with warnings.catch_warnings(action="ignore", category=ColortxWarning):  # they are given when it is fitted
+        opened = open_source(recipe.printer)
+        return opened.inks if isinstance(opened, Printer) else chart_of(recipe, opened).inks
+
+
+def open_source(source: Located) -> Opened:
+    if not isinstance(source, Path):
+        return source
+    data = read_bytes(source)
+    with naming(source, warnings_too=True):
         if is_profile(data):
-            return Profile.parse(data, str(path))
-        text = decode_text(data)
-        return parse_model(text) if text.lstrip().startswith("{") else parse_chart(text, path.stem)
+            return Profile.parse(data, str(source))
+        if decode_text(data[:1000]).lstrip().startswith("{"):
+            return parse_model(decode_text(data))
+        return read_patches(data, source.stem)
+
+
+def tables_of(source: Located, opened: Opened | None = None) -> list[Patches]:
+    opened = open_source(source) if opened is None else opened
+    if isinstance(opened, list):
+        return opened
+    with naming(name_of(source), warnings_too=True):
+        if isinstance(opened, Profile):
+            return embedded_patches(opened)
+        chart = opened if isinstance(opened, Chart) else opened.chart
+        if chart is None:
+            raise ColortxError("this printer has no measurements.")
+        return [Patches.of(chart)]
 
 
 def device_profile(source: Source) -> Profile | None:
@@ -70,14 +146,11 @@ def device_profile(source: Source) -> Profile | None:
     return profile
 
 
-def open_link(path: FilePath, space: str | None = None) -> Profile:
-    """A device link; with `space`, one that starts and ends there."""
+def open_link(path: FilePath) -> Profile:
     data = read_bytes(path)
     with naming(path):
         link = Profile.parse(data, str(path))
     lcms.require_link(link)
-    if space is not None and {link.space, link.connection_space} != {space}:
-        raise ColortxError(f"{path}: this links {link.space} to {link.connection_space}. Give a {space} link.")
     return link
 
 
@@ -90,9 +163,8 @@ def gamut_profile(source: FilePath) -> Profile:
     return profile
 
 
-def fit_model(chart: Chart, kind: str | None, source: Path | Chart | Printer, progress: Progress = silent) -> Model:
-    """Fit, and speak up if the result shows that the chart was misread. `source` is for messages."""
-    name = name_of(source)
+def fit_model(chart: Chart, kind: str | None, name: str, progress: Progress = silent) -> Model:
+    """Fit, and speak up if the result shows that the chart was misread. `name` is for messages."""
     with naming(name):
         model_class = model_named(kind or DEFAULT_MODEL)
         chart = printed_inks(chart)
@@ -104,15 +176,8 @@ def fit_model(chart: Chart, kind: str | None, source: Path | Chart | Printer, pr
     return model
 
 
-def _chart_of(opened: Chart | Printer | Profile, source: Path | Chart | Printer) -> Chart:
-    with naming(name_of(source)):
-        if isinstance(opened, Profile):
-            return embedded_chart(opened)
-        chart = opened if isinstance(opened, Chart) else opened.chart
-        if chart is None:
-            raise ColortxError("this printer has no measurements.")
-        return chart
-
-
-def name_of(source: Path | Chart | Printer) -> str:
+def name_of(source: Located | Recipe) -> str:
+    """For messages."""
+    if isinstance(source, Recipe):
+        return " + ".join(map(name_of, (source.printer, *source.others)))
     return str(source) if isinstance(source, Path) else source.name

@@ -17,8 +17,9 @@ from colortx.images import tables
 from colortx.images.transform import Transform
 from colortx.jobs.link_ends import LinkOptions, sampled
 from colortx.jobs.recipe import Recipe, Source, recipe_for
-from colortx.jobs.sources import device_profile, open_link
+from colortx.jobs.sources import device_profile, inks_of, open_link
 from colortx.lut.table import Table
+from colortx.measurements.chart import RGB
 from colortx.models.printer import Printer
 from colortx.progress import Progress, silent
 from colortx.separation.linking import link_table
@@ -80,11 +81,18 @@ class Route:
         if self.link and (self._anew or bpc or intent is not None or source is not None):
             raise ColortxError("a link has its source, intent and black built in. Leave out those options, or --link.")
         ends = [end for end in (source, to) if end is not None]
-        self.inputs: list[object] = [link, *ends, *(recipe_for(end).printer for end in ends if not device_profile(end))]
+        self.inputs: list[object] = [link, *ends]
         """What no output may replace."""
+        self.inputs += [file for end in ends if not device_profile(end) for file in recipe_for(end).inputs]
 
-        given = None if to is None else device_profile(to)
-        self.space = given.space if given else self.link.connection_space if self.link and to is None else "CMYK"
+        if to is None:
+            assert self.link is not None
+            space = self.link.connection_space
+        elif given := device_profile(to):
+            space = given.space
+        else:
+            space = "RGB" if inks_of(recipe_for(to)) == RGB else "CMYK"
+        self.space: str = space
         """Of the results."""
         if self.link and self.link.connection_space != self.space:
             raise ColortxError(f"{self.link.name} converts to {self.link.connection_space}, but --to is {self.space}.")

@@ -1,116 +1,140 @@
-"""CGATS syntax (ISO 28178, and Argyll's .ti3): text to a table of strings, and back."""
+"""CGATS syntax (ISO 28178, and Argyll's .ti3): text to tables of strings, and back."""
 
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
-from colortx.errors import ColortxError
+from colortx.errors import ColortxError, warn
+from colortx.measurements import limits
+from colortx.measurements.fields import standard_names
+from colortx.measurements.sheets import cells_of
+from colortx.measurements.table import TextTable, add_keyword, require_room, split_lines
 
-_TOKEN = re.compile(r'"((?:[^"]|"")*)"|(#.*)|(\S+)')
-_COUNTS = ("NUMBER_OF_FIELDS", "NUMBER_OF_SETS")
-_Lines = Iterator[tuple[int, list[str]]]
+_TOKEN = re.compile(r'"((?:[^"]|"")*+)"|(#.*)|(\S+)')
+_IDENTIFIER = re.compile(r"CGATS\S*|CTI\d|ISO28178|IT8\S*|CAL|SPECT")
+_FORMAT = re.compile(r'BEGIN_DATA_FORMAT"?[ \t]*([,;]?)[\s,;]*"?\w+"?([,;]?)', re.IGNORECASE)
+_Lines = Iterator[tuple[int, list[str], str]]
 
 
-@dataclass(frozen=True)
-class TextTable:
-    """One table of a file. Keywords and fields are in upper case."""
+def is_cgats(text: str) -> bool:
+    return "BEGIN_DATA" in text.upper()
 
-    identifier: str
-    """The file's first word, such as CGATS.17 or CTI3."""
-    keywords: Mapping[str, str]
-    """The header. A keyword that is given more than once has its values joined by '; '."""
-    fields: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    lines: Sequence[int]
-    """Each row's line in the file, from 1."""
+
+def starts_as_cgats(text: str) -> bool:
+    return bool(_IDENTIFIER.fullmatch("".join(text[:80].upper().split()[:1]))) or "NUMBER_OF_FIELDS" in text
 
 
 def parse(text: str) -> list[TextTable]:
     """Every table of a file, at least one."""
     lines = _tokenised(text)
     tables: list[TextTable] = []
-    identifier = ""
+    identifier, started = "", False
     keywords: dict[str, str] = {}
     fields: list[str] = []
-    for number, (word, *values) in lines:
+    for number, (word, *values), _ in lines:
         word = word.upper()
-        identifier = identifier or word
         if word == "BEGIN_DATA_FORMAT":
-            fields = _fields(values, lines)
+            fields, started = _fields(values, lines), True
         elif word == "BEGIN_DATA":
             if not fields:
                 raise ColortxError(f"line {number}: the data has no column names (BEGIN_DATA_FORMAT). Export it again.")
             tables.append(_table(identifier, keywords, fields, lines))
-            keywords = {}
+            limits.require_within(len(tables), limits.TABLES, "tables")
+            keywords, started = {}, False
+        elif not values and _IDENTIFIER.fullmatch(word):
+            identifier, started = word, True
         elif values and word != "KEYWORD":
-            value = " ".join(values)
-            keywords[word] = f"{keywords[word]}; {value}" if word in keywords and word not in _COUNTS else value
-    if tables:
-        return tables
-    if fields or identifier.startswith(("CGATS", "CTI", "ISO28178", "IT8")):
+            add_keyword(keywords, word, " ".join(values))
+    if started or not tables:
         raise ColortxError("the file ends before its data (BEGIN_DATA): it is cut short. Export or copy it again.")
-    raise ColortxError("this is not CGATS text: it has no BEGIN_DATA_FORMAT. Give a chart as CGATS or Argyll .ti3.")
+    return tables
 
 
 def _tokenised(text: str) -> _Lines:
-    """The lines that hold more than a comment, with their numbers."""
-    for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
-        if '"' in line or "#" in line:
+    """The lines that hold more than a comment: their numbers, their tokens and their text."""
+    found = _FORMAT.search(text)
+    separator = found and (found[1] or found[2])  # as a spreadsheet saves it
+    for number, line in enumerate(split_lines(text), 1):
+        if separator and separator in line:
+            tokens = [] if line.lstrip('" ').startswith("#") else cells_of(line, separator)
+            while tokens and not tokens[-1]:
+                tokens.pop()
+        elif '"' in line or "#" in line:
             tokens = [
                 bare or quoted.replace('""', '"') for quoted, comment, bare in _TOKEN.findall(line) if not comment
             ]
         else:
             tokens = line.split()
-        if tokens:
-            yield number, tokens
+        if any(tokens):
+            yield number, tokens, line
 
 
-def _fields(first: list[str], lines: _Lines) -> list[str]:
-    names = [name.upper() for name in first]
-    while "END_DATA_FORMAT" not in names:
+def _fields(names: list[str], lines: _Lines) -> list[str]:
+    while "END_DATA_FORMAT" not in (upper := [name.upper() for name in names]):
+        require_room(0, len(names))
         line = next(lines, None)
         if line is None:
             raise ColortxError(
                 "the column names have no END_DATA_FORMAT: the file is cut short. Export or copy it again."
             )
-        names += [name.upper() for name in line[1]]
-    return names[: names.index("END_DATA_FORMAT")]
+        names += line[1]
+    return standard_names(names[: upper.index("END_DATA_FORMAT")])
 
 
 def _table(identifier: str, keywords: dict[str, str], fields: list[str], lines: _Lines) -> TextTable:
-    rows, numbers = [], []
-    declared = keywords.get("NUMBER_OF_SETS", "")
-    for number, tokens in lines:
+    rows: list[list[str]] = []
+    numbers: list[int] = []
+    for number, tokens, line in lines:
         if tokens[0].upper() == "END_DATA":
             break
+        if len(tokens) != len(fields) and len(cells := cells_of(line.rstrip(), "\t")) == len(fields):
+            tokens = cells  # a name is empty, or has a space and no quotes
         rows.append(tokens)
         numbers.append(number)
+        require_room(len(rows), max(len(fields), len(tokens)))
     else:
         place = f"line {numbers[-1]}: " if numbers else ""
-        expected = f" of {declared}" if declared else ""
+        expected = f" of {keywords['NUMBER_OF_SETS']}" if "NUMBER_OF_SETS" in keywords else ""
         raise ColortxError(
             f"{place}the file is cut short after {len(rows)}{expected} rows, with no END_DATA. Export or copy it again."
         )
-    for number, row in zip(numbers, rows, strict=True):
-        if len(row) != len(fields):
-            raise ColortxError(
-                f"line {number}: {len(row)} values for {len(fields)} columns. Mend that row, or export the file again."
-            )
-    return TextTable(identifier, keywords, fields, rows, numbers)
+    table = TextTable(identifier, keywords, fields, rows, numbers)
+    _check_counts(table)
+    return table
 
 
-def write(keywords: Mapping[str, str], fields: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """A CGATS.17 file in 7-bit ASCII, as an ICC profile's `targ` tag requires. Cells go in as they are."""
-    head = ["CGATS.17", *(f"{to_ascii(name)}\t{quote(value)}" for name, value in keywords.items())]
+def _check_counts(table: TextTable) -> None:
+    """What is there wins over what the header declares, unless rows are lost."""
+    stated = (table.keywords.get(key, "") for key in ("NUMBER_OF_SETS", "NUMBER_OF_FIELDS"))
+    sets, fields = (int(count) if re.fullmatch(r"[0-9]{1,9}", count) else None for count in stated)
+    if sets is not None and table.rows and sets > len(table.rows):
+        raise ColortxError(
+            f"NUMBER_OF_SETS is {sets}, but only {len(table.rows)} rows follow: the data is cut short. "
+            "Export it again, or correct the count if you removed rows."
+        )
+    if sets is not None and sets < len(table.rows):
+        warn(f"NUMBER_OF_SETS is {sets}, but {len(table.rows)} rows follow. All of them are used.")
+    if fields not in (None, len(table.fields)):
+        warn(f"NUMBER_OF_FIELDS is {fields}, but {len(table.fields)} columns are named. The columns count.")
+
+
+def write(
+    keywords: Mapping[str, str], fields: Sequence[str], rows: Sequence[Sequence[str]], kind: str = "CGATS.17"
+) -> str:
+    """A CGATS file in 7-bit ASCII, as an ICC profile's `targ` tag requires. Cells go in as they are."""
+    head = [kind, *(f"{to_ascii(name)}\t{quote(value)}" for name, value in keywords.items())]
     head += [f"NUMBER_OF_FIELDS\t{len(fields)}", "BEGIN_DATA_FORMAT", "\t".join(fields), "END_DATA_FORMAT"]
     head += [f"NUMBER_OF_SETS\t{len(rows)}", "BEGIN_DATA"]
     return "\n".join([*head, *("\t".join(row) for row in rows), "END_DATA", ""])
 
 
 def quote(text: str) -> str:
-    """Text as one quoted token. Not every reader knows CGATS's doubled quote, so a quote becomes an apostrophe."""
-    return '"' + to_ascii(text).replace('"', "'") + '"'
+    """Text as one quoted token. Not every reader knows CGATS's doubled quote, so a quote becomes an apostrophe.
+
+    Text that a spreadsheet would run as a formula starts with an apostrophe too.
+    """
+    text = to_ascii(text).replace('"', "'")
+    return '"' + "'" * bool(re.match(r"\s*[=+@-].", text)) + text + '"'
 
 
 def to_ascii(text: str) -> str:

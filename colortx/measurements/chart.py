@@ -10,8 +10,14 @@ import numpy as np
 from colortx.arrays import Flags, Floats, Indices, as_channels
 from colortx.colorimetry.spectra import check_wavelengths
 from colortx.errors import ColortxError
+from colortx.measurements.header import condition_in
 
 CMYK = ("C", "M", "Y", "K")
+CMY = CMYK[:3]
+RGB = ("R", "G", "B")
+"""A printer that takes RGB from its driver. Its ink is 1 - RGB, so that paper is at zero as on any other."""
+ESTIMATE = "EST"
+"""How the ID of a patch starts that an update has estimated."""
 PLACE = re.compile(r"([0-9]{0,3})([A-Za-z]{1,3})([0-9]{1,4})")
 """A patch's place on the sheet: an optional page, letters, and a number."""
 
@@ -23,7 +29,7 @@ class Chart:
     Attributes:
         name: A short name for messages and profile descriptions.
         ids: Each patch's sample ID.
-        ink: (patches, inks), 0-1.
+        ink: (patches, inks), 0-1, and 0 on bare paper. For an RGB-driven printer it is 1 - RGB.
         lab: (patches, 3), absolute, for D50 and the 2 degree observer.
         spectra: (patches, bands) reflectance factors, or None for a chart of colours alone.
         wavelengths: (bands,) in nm, given exactly when `spectra` is.
@@ -66,6 +72,16 @@ class Chart:
     def __len__(self) -> int:
         return len(self.ids)
 
+    @property
+    def condition(self) -> str | None:
+        """The measurement condition of ISO 13655, M0 to M3, if the file states it."""
+        return condition_in(self.keywords)
+
+    @property
+    def estimated(self) -> Flags:
+        """The rows that an update has added, which were not measured."""
+        return np.array(["ESTIMATED" in self.keywords and name.startswith(ESTIMATE) for name in self.ids], bool)
+
     def label(self, row: int) -> str:
         """How to find a patch: its ID, and its place if that is known."""
         name = self.ids[row]
@@ -83,8 +99,8 @@ class Chart:
             places=None if self.places is None else tuple(self.places[row] for row in rows),
         )
 
-    def averaged(self) -> Self:
-        """One row per ink mix: the mean of its readings, under the first one's ID. Rows are sorted by ink."""
+    def averaged(self, *, in_order: bool = False) -> Self:
+        """One row per ink mix: the mean of its readings, under the first one's ID. Sorted by ink, unless `in_order`."""
         ink, first, group, counts = np.unique(
             self.ink, axis=0, return_index=True, return_inverse=True, return_counts=True
         )
@@ -95,4 +111,24 @@ class Chart:
             return total / counts[:, None]
 
         spectra = None if self.spectra is None else mean(self.spectra)
-        return replace(self.rows(first), lab=mean(self.lab), spectra=spectra)
+        means = replace(self.rows(first), lab=mean(self.lab), spectra=spectra)
+        return means.rows(np.argsort(first)) if in_order else means
+
+
+def device_values(ink: Floats, inks: tuple[str, ...]) -> Floats:
+    """What a profile or an image holds for some ink, 0-1; and the other way round."""
+    return 1 - ink if inks == RGB else ink
+
+
+def stated_values(ink: Floats, inks: tuple[str, ...]) -> Floats:
+    """As people and files state them: ink in percent, or RGB from 0 to 255."""
+    return 255 * (1 - ink) if inks == RGB else 100 * ink
+
+
+def inks_text(inks: tuple[str, ...]) -> str:
+    return "".join(inks) if inks[0].isalpha() else f"{len(inks)} inks"
+
+
+def letters_of(count: int) -> str:
+    """As strips and columns are named: 1 is A, 26 is Z and 27 is AA."""
+    return letters_of((count - 1) // 26) + chr(ord("A") + (count - 1) % 26) if count else ""

@@ -7,7 +7,7 @@ import numpy as np
 
 from colortx.arrays import Floats
 from colortx.errors import ColortxError
-from colortx.measurements.patches import number
+from colortx.measurements.table import number
 
 
 def number_rows(text: str, columns: tuple[int, ...]) -> Floats:

@@ -8,25 +8,33 @@ import numpy as np
 from colortx.arrays import Floats
 from colortx.colorimetry.light import Light
 from colortx.errors import ColortxError
-from colortx.measurements import cgats
-from colortx.measurements.patches import number
+from colortx.files import decode_text
+from colortx.measurements import cgats, fields, header, sheets
+from colortx.measurements.markup import is_xml, parse_xml
+from colortx.measurements.patches import even_bands
+from colortx.measurements.table import number, split_lines
 
-# "380,0.5", "380nm<tab>0.5" and "Spectral Data 380[nm],0.5". Beside a comma as the separator, none is a decimal comma.
-_UNIT = r'"?(?:\s*\[?nm\]?)?"?'
-_ROWS = [
-    re.compile(rf'"?(?:Spectral Data )?(\d{{3,4}}(?:{point}\d*)?){_UNIT}{gap}(.*?)[,;\s]*', re.IGNORECASE)
-    for point, gap in (("[.,]", r"\s*[;\t]\s*"), (r"\.", r"\s*,\s*(?!\d+ +[\d-])"), ("[.,]", " +"))
-]
+_WAVELENGTH = re.compile(r"(?:Spectral Data )?([1-9]\d{2,3}(?:[.,]\d*)?)\s*(?:\[?nm\]?)?", re.IGNORECASE)
 _FEWEST_ROWS = 3
+_OPENING = 50_000  # characters, by which to tell a lamp's file
 _WIDEST_GAP = 25  # nm
 
 Readings = list[tuple[float, float]]
 
 
+def lamp_text(data: bytes) -> str:
+    """A file's text. Of a workbook, that of the sheets that hold a spectrum."""
+    if sheets.is_workbook(data):
+        return "\n".join(filter(is_lamp, sheets.workbook_texts(data).values()))
+    return decode_text(data).rstrip("\0\x1a")
+
+
 def is_lamp(text: str) -> bool:
-    if "BEGIN_DATA" in text.upper():
-        return text.lstrip().upper().startswith("SPECT")
-    return "SpectralData" in text if text.lstrip().startswith("<") else len(_rows(text)) >= _FEWEST_ROWS
+    if is_xml(text):
+        return "SpectralData" in text
+    if cgats.is_cgats(text):
+        return bool(re.search(r'(?i)(?:^|[\r\n])[ "]*SPECT[ \t,;"]*[\r\n]', text[:_OPENING]))
+    return len(_rows(text[:_OPENING])) >= _FEWEST_ROWS and not sheets.separator_of(text)
 
 
 def parse_lamp(text: str, name: str) -> Light:
@@ -40,7 +48,7 @@ def read_spectrum(text: str) -> tuple[Floats, Floats]:
             "this is not a lamp's spectrum. Give two columns of nm and power, or a file from Argyll (.sp), "
             "Sekonic, UPRtek or IES TM-27."
         )
-    read = _argyll if "BEGIN_DATA" in text.upper() else _tm27 if text.lstrip().startswith("<") else _columns
+    read = _tm27 if is_xml(text) else _argyll if cgats.is_cgats(text) else _columns
     readings = np.array(sorted(read(text))).reshape(-1, 2)
     if not len(readings) or not np.isfinite(readings).all():
         raise ColortxError("its spectrum is missing, or holds something that is no number. Export it again.")
@@ -55,23 +63,45 @@ def read_spectrum(text: str) -> tuple[Floats, Floats]:
     return wavelengths, values
 
 
-def _rows(text: str) -> list[tuple[int, str, str]]:
-    """Line number, wavelength and the rest, of each line that starts with a wavelength."""
-    lines = enumerate(map(str.strip, text.splitlines()), 1)
-    found = ((at, next(filter(None, (row.fullmatch(line) for row in _ROWS)), None)) for at, line in lines)
-    return [(at, match[1], match[2].strip('"')) for at, match in found if match]
+def _rows(text: str) -> list[tuple[int, float, list[str]]]:
+    """Line number, wavelength and other cells, of each line with a wavelength in the column that most have it in."""
+    wanted = "Spectral Data" if re.search(r"Spectral Data \d", text) else ""  # Sekonic's other figures may be as large
+    lines = [_cells(line.strip()[:200]) if wanted in line else [] for line in split_lines(text)]
+    columns = [
+        [
+            (at, number(found[1]), cells[:column] + cells[column + 1 :])
+            for at, cells in enumerate(lines, 1)
+            if len(cells) > max(column, 1) and (found := _WAVELENGTH.fullmatch(cells[column]))
+        ]
+        for column in range(3)
+    ]
+    # A power or a row's number may look like a wavelength too, but seldom steps evenly through the visible range.
+    return max(columns, key=lambda rows: (_even_steps([nm for _, nm, _ in rows]), len(rows)))
+
+
+def _even_steps(wavelengths: list[float]) -> int:
+    return int(np.sum(np.abs(np.diff([nm for nm in wavelengths if 380 <= nm <= 780], 2)) < 0.11))
+
+
+def _cells(line: str) -> list[str]:
+    """Beside a comma as the separator, none is a decimal comma."""
+    line = re.sub(r"(?i)(?<=\d) +(?=\[?nm)", "", line)
+    separator = next((mark for mark in ";\t" if mark in line), " " if re.search(r"[\dm\]] +[\d.-]", line) else ",")
+    return sheets.cells_of(line, separator)
 
 
 def _columns(text: str) -> Readings:
     """Sekonic writes its spectrum twice, at 5 nm and at 1 nm. The finer one counts."""
     runs: list[Readings] = [[]]
-    for line, wavelength, rest in _rows(text):
-        nm, power = number(wavelength), number(rest)
-        if not math.isfinite(power):
-            raise ColortxError(f"line {line}: {rest[:40]!r} is not one number. Give two columns: nm and power.")
+    for line, nm, rest in _rows(text):
+        powers = [value for value in map(number, rest) if math.isfinite(value)]
+        if len(powers) != 1:
+            raise ColortxError(
+                f"line {line}: {' '.join(rest)[:40]!r} is not one number. Give two columns: nm and power."
+            )
         if any(nm == earlier for earlier, _ in runs[-1][:1]):
             runs.append([])
-        runs[-1].append((nm, power))
+        runs[-1].append((nm, powers[0]))
     if len(runs) > 1 and "Spectral Data" not in text:
         raise ColortxError("it holds several spectra. Export the one to use by itself.")
     return max(runs, key=len)
@@ -82,18 +112,14 @@ def _argyll(text: str) -> Readings:
     table = cgats.parse(text)[0]
     if len(table.rows) != 1:
         raise ColortxError(f"it holds {len(table.rows)} spectra. Export the one to use by itself.")
-    cells = [(field[5:], cell) for field, cell in zip(table.fields, table.rows[0], strict=True) if field[:5] == "SPEC_"]
-    bands = np.array([number(band) for band, _ in cells])
-    if len(bands) and np.abs((even := np.linspace(bands[0], bands[-1], len(bands))) - bands).max() <= 0.7:
-        bands = even  # Argyll names its 3.33 nm bands by whole numbers
-    return [(band, number(cell)) for band, (_, cell) in zip(bands, cells, strict=True)]
+    bands = fields.bands_in(table.fields)
+    if not bands:
+        return []
+    wavelengths = even_bands([nm for nm, _ in bands])
+    header.check_bands(table.keywords, wavelengths)
+    return [(nm, number(table.column(field)[0])) for nm, (_, field) in zip(wavelengths, bands, strict=True)]
 
 
 def _tm27(text: str) -> Readings:
-    from defusedxml import ElementTree
-
-    try:
-        elements = ElementTree.fromstring(text.strip()).findall(".//{*}SpectralData")
-    except (ElementTree.ParseError, ValueError) as error:
-        raise ColortxError(f"its XML is damaged ({error}). Export it again.") from error
+    elements = parse_xml(text).iter("SpectralData")
     return [(number(element.get("wavelength", "")), number(element.text or "")) for element in elements]

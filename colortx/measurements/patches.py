@@ -1,237 +1,208 @@
-"""What a CGATS table's columns mean: ink, colour and spectra, read and written."""
+"""What a table's columns mean: IDs, ink, colour and spectra."""
 
-import math
-import re
-from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from colortx.arrays import Floats
-from colortx.colorimetry.light import Light, named_light
+from colortx.colorimetry.light import Light
 from colortx.colorimetry.spaces import D50, xyz_to_lab
 from colortx.colorimetry.spectra import check_wavelengths, spectra_to_lab
 from colortx.errors import ColortxError, warn
-from colortx.measurements import cgats
-from colortx.measurements.cgats import TextTable
-from colortx.measurements.chart import CMYK, PLACE, Chart
-
-LAB_FIELDS = ("LAB_L", "LAB_A", "LAB_B")
-_XYZ_FIELDS = ("XYZ_X", "XYZ_Y", "XYZ_Z")
-_ID_FIELDS = ("SAMPLE_ID", "SAMPLEID", "SAMPLE_NAME", "SAMPLE_NO")
-_BAND = re.compile(r"(?:SPECTRAL_?(?:NM)?|SPEC|NM|R)_?(\d{3}(?:\.\d+)?)")
-
-# Header entries that say where a chart came from. They travel with it into models and profiles.
-_CREDITS = (
-    *("ORIGINATOR", "DESCRIPTOR", "FILE_DESCRIPTOR", "CREATED", "COPYRIGHT", "PRINT_CONDITIONS"),
-    *("INSTRUMENTATION", "MEASUREMENT_SOURCE", "MEASUREMENT_GEOMETRY", "FILTER", "SAMPLE_BACKING"),
-)
+from colortx.measurements import fields, header
+from colortx.measurements.chart import PLACE, RGB, Chart, device_values
+from colortx.measurements.table import TextTable, number
 
 # Brighteners lift reflectance past 1, but never this far: a file with larger values is in percent.
 _HIGHEST_REFLECTANCE, _HIGHEST_MEDIAN = 2.5, 1.25
 _LOWEST_REFLECTANCE = -0.05  # noise takes a dark reading slightly below zero
+_ENOUGH = 8  # different patches, to tell a scale by
+_UNMEASURED = ("CTI1", "CTI2")  # Argyll's references, whose XYZ is only what it expects
 
 
-def _ink_fields(inks: Sequence[str]) -> list[str]:
-    return [f"{''.join(inks)}_{ink}" for ink in inks]
+@dataclass(frozen=True, eq=False)
+class Patches:
+    """As much of a `Chart` as one table holds."""
 
+    name: str
+    ids: tuple[str, ...]
+    places: tuple[str, ...] | None
+    keywords: dict[str, str]
+    numbered: bool
+    """Whether the IDs are only the rows' numbers."""
+    inks: tuple[str, ...] = ()
+    ink: Floats | None = None
+    lab: Floats | None = None
+    spectra: Floats | None = None
+    wavelengths: Floats | None = None
+    unusable: str | None = None
+    """Why `lab` is None, although the table has measurements."""
 
-def parse_table(text: str) -> TextTable:
-    """The file's one table of patches. Argyll's calibration tables, which may follow it, are not patches."""
-    table, *others = cgats.parse(text)
-    if any(_has_colour(other) for other in others):
-        raise ColortxError("the file holds several tables of measurements. Export the one to use by itself.")
-    if not table.rows:
-        raise ColortxError("the file holds no patches between BEGIN_DATA and END_DATA. Export it after measuring.")
-    declared = table.keywords.get("NUMBER_OF_SETS", "")
-    if re.fullmatch(r"[0-9]{1,9}", declared):
-        if int(declared) > len(table.rows):
+    @classmethod
+    def of(cls, chart: Chart) -> Self:
+        keywords = {**chart.keywords} | ({fields.CONDITION: chart.condition} if chart.condition else {})
+        measured = chart.lab, chart.spectra, chart.wavelengths
+        return cls(chart.name, chart.ids, chart.places, keywords, False, chart.inks, chart.ink, *measured)
+
+    @property
+    def is_measured(self) -> bool:
+        return self.lab is not None or self.unusable is not None
+
+    @property
+    def condition(self) -> str | None:
+        return self.keywords.get(fields.CONDITION)
+
+    def colours(self) -> Floats:
+        if self.lab is None:
             raise ColortxError(
-                f"NUMBER_OF_SETS is {declared}, but only {len(table.rows)} rows follow: the data is cut short. "
-                "Export it again, or correct the count if you removed rows."
+                self.unusable
+                or "it holds no measurements: there are no Lab, XYZ or spectral columns. "
+                "If this is the chart's reference file, give the measured one."
             )
-        if int(declared) < len(table.rows):
-            warn(f"NUMBER_OF_SETS is {declared}, but {len(table.rows)} rows follow. All of them are used.")
-    return table
+        return self.lab
+
+    def chart(self) -> Chart:
+        """Or what it lacks for one, as an error."""
+        lab = self.colours()
+        if self.ink is None:
+            raise ColortxError(
+                "it has no ink values (CMYK or RGB columns). "
+                "Give the chart's reference file with --reference, to build, fit or merge."
+            )
+        measured = lab, self.spectra, self.wavelengths
+        return Chart(self.name, self.ids, self.ink, *measured, self.keywords, self.inks, self.places)
 
 
-def parse_chart(text: str, name: str) -> Chart:
-    table = parse_table(text)
-    ink = read_ink(table)
-    wavelengths, spectra = _read_spectra(table) or (None, None)
-    lab = _read_colour(table) if spectra is None or wavelengths is None else spectra_to_lab(spectra, wavelengths)
-    keywords = {key: table.keywords[key] for key in _CREDITS if table.keywords.get(key)}
-    return Chart(name, read_ids(table), ink, lab, spectra, wavelengths, keywords, places=_read_places(table))
+def holds_patches(table: TextTable) -> bool:
+    """Argyll's calibration curves and its lists of spacers, which may follow the patches, do not."""
+    if table.identifier == "CAL" or any(key.endswith("_VALUES") and key.startswith("DE") for key in table.keywords):
+        return False
+    return bool(fields.inks_in(table.fields) or fields.has_colour(table.fields))
 
 
-def read_ids(table: TextTable) -> tuple[str, ...]:
-    """Sample IDs, or row numbers if there are none."""
-    for field in _ID_FIELDS:
-        if field in table.fields:
-            column = table.fields.index(field)
-            return tuple(row[column] for row in table.rows)
-    return tuple(str(row) for row in range(1, len(table.rows) + 1))
+def by_condition(table: TextTable) -> list[TextTable]:
+    """A table that has a column for the measurement condition, as one table for each."""
+    if fields.CONDITION not in table.fields:
+        return [table]
+    stated = [header.condition_in({"FILTER": cell}) for cell in table.column(fields.CONDITION)]
+    return [
+        replace(
+            table,
+            keywords={**table.keywords, fields.CONDITION: condition or ""},
+            rows=[row for row, own in zip(table.rows, stated, strict=True) if own == condition],
+            lines=[line for line, own in zip(table.lines, stated, strict=True) if own == condition],
+        )
+        for condition in dict.fromkeys(stated)
+    ]
 
 
-def _read_places(table: TextTable) -> tuple[str, ...] | None:
+def patches_of(table: TextTable, name: str, light: Light | None = None) -> Patches:
+    """Lab is absolute: from spectra if there are any, else from Lab columns, else from XYZ."""
+    keywords = {key: table.keywords[key] for key in header.CREDITS if table.keywords.get(key)}
+    if condition := header.condition_in(table.keywords):
+        keywords[fields.CONDITION] = condition
+    named = next((table.column(key) for key in ("SAMPLE_ID", "SAMPLE_NAME", "SAMPLE_LOC") if key in table.fields), None)
+    ids = named or tuple(str(row + 1) for row in range(len(table.rows)))
+    found = Patches(name, ids, _places(table), keywords, named is None, *_ink(table))
+    if table.identifier in _UNMEASURED or not fields.has_colour(table.fields):
+        return found
+
+    table = _unpaired(table)
+    if bands := fields.bands_in(table.fields):
+        wavelengths, spectra = even_bands([nm for nm, _ in bands]), _spectra(table, [field for _, field in bands])
+        header.check_bands(table.keywords, wavelengths)
+        try:
+            check_wavelengths(wavelengths)
+        except ColortxError as error:
+            if not table.has(fields.LAB + fields.XYZ):
+                return replace(found, unusable=str(error))
+            warn(f"its colours are used in place of its spectra: {error}")
+        else:
+            if wavelengths[0] > 400 or wavelengths[-1] < 700 or np.diff(wavelengths).max() > 20:
+                warn("its spectra stop short of 400-700 nm, or step by over 20 nm, so its colours are less exact.")
+            lab = spectra_to_lab(spectra, wavelengths, light)
+            return replace(found, lab=lab, spectra=spectra, wavelengths=wavelengths)
+
+    lab = _colours(table, light)
+    try:
+        if light is None or light.is_standard:
+            header.require_d50(table.keywords)
+        else:
+            header.require_light(table.keywords, light)
+    except ColortxError as error:
+        return replace(found, unusable=str(error))
+    return replace(found, lab=lab)
+
+
+def even_bands(stated: list[float]) -> Floats:
+    """Argyll names its 3.33 nm bands by whole numbers."""
+    even = np.linspace(stated[0], stated[-1], len(stated))
+    return even if np.abs(even - stated).max() <= 0.7 else np.array(stated)
+
+
+def _places(table: TextTable) -> tuple[str, ...] | None:
     """Places on the sheet. Argyll has a column for them, and X-Rite's programs use the patch's name."""
-    for field in ("SAMPLE_LOC", "SAMPLE_NAME"):
-        if field in table.fields:
-            column = table.fields.index(field)
-            places = tuple(row[column] for row in table.rows)
-            if all(PLACE.fullmatch(place) for place in places):
-                return places
-    return None
+    columns = (table.column(field) for field in ("SAMPLE_LOC", "SAMPLE_NAME") if field in table.fields)
+    return next((places for places in columns if all(map(PLACE.fullmatch, places))), None)
 
 
-def read_ink(table: TextTable) -> Floats:
-    """Ink as 0-1, from percent."""
-    wanted = _ink_fields(CMYK)
-    if not any(field in table.fields for field in wanted):
-        other = next((field for field in table.fields if re.match(r"RGB_|CMY_|CMYK\w+_|\d+CLR_|PC\d+_", field)), None)
-        if other:
-            raise ColortxError(f"its device values are {other.split('_')[0]}, and colortx handles CMYK only.")
-        if any("," in field or ";" in field for field in table.fields):
-            raise ColortxError("its columns are separated by commas or semicolons. Export it with tabs or spaces.")
-        raise ColortxError(f"it has no ink values ({' '.join(wanted)}). Export the file with them.")
-    return _numbers(table, wanted, 0, 100) / 100
+def _ink(table: TextTable) -> tuple[tuple[str, ...], Floats | None]:
+    found = fields.inks_in(table.fields)
+    if found is None:
+        return (), None
+    inks, columns = found
+    values = table.unchecked(columns)
+    full = _full_scale(table, inks, np.nan_to_num(values))
+    table.require_range(columns, values, 0, full)
+    return inks, device_values(values / full, inks)
 
 
-def read_lab(table: TextTable, light: Light | None = None) -> Floats:
-    """Absolute Lab: from spectra if there are any, else from Lab columns, else from XYZ."""
-    found = _read_spectra(table)
-    return spectra_to_lab(found[1], found[0], light) if found else _read_colour(table, light)
+def _full_scale(table: TextTable, inks: tuple[str, ...], values: Floats) -> float:
+    """100, 255 or 1. One mistyped value must be reported, and not rescale the chart."""
+    if table.identifier.startswith("CTI"):
+        return 100
+    enough = len(np.unique(values, axis=0)) >= _ENOUGH
+    if enough and np.mean(values > 1) < 0.02 < np.mean(values > 0):
+        return 1
+    if inks == RGB:
+        return 100 if enough and np.all(values.max(axis=0) == 100) else 255
+    if 0 < values.max() <= 1:
+        warn("no ink exceeds 1, and there are too few patches to tell the scale by. They are taken as percent.")
+    return 255 if np.mean(values > 100) > 0.02 and np.sum(values.max(axis=0) > 100) > 1 else 100
 
 
-def _has_colour(table: TextTable) -> bool:
-    return any(field in LAB_FIELDS + _XYZ_FIELDS or _BAND.fullmatch(field) for field in table.fields)
+def _colours(table: TextTable, light: Light | None) -> Floats:
+    if table.has(fields.LCH[1:]) and not table.has(fields.LAB[1:]):
+        lightness, chroma, hue = table.numbers(fields.LCH, [0, 0, -360], [120, 250, 360]).T
+        return np.column_stack([lightness, chroma * np.cos(np.radians(hue)), chroma * np.sin(np.radians(hue))])
+    if table.has(fields.LAB):
+        return table.numbers(fields.LAB, [0, -200, -200], [120, 200, 200])
+    xyz = table.numbers(fields.XYZ, -1, 160)
+    fractions = len(xyz) >= _ENOUGH and xyz.max() <= 1.6
+    return xyz_to_lab(xyz if fractions else xyz / 100, D50 if light is None else light.white)
 
 
-def _read_colour(table: TextTable, light: Light | None = None) -> Floats:
-    if any(field in table.fields for field in LAB_FIELDS):
-        lab = _numbers(table, LAB_FIELDS, [0, -200, -200], [120, 200, 200])
-    elif any(field in table.fields for field in _XYZ_FIELDS):
-        lab = xyz_to_lab(_numbers(table, _XYZ_FIELDS, -1, 160) / 100, D50 if light is None else light.white)
-    else:
-        raise ColortxError(
-            "it holds no measurements: there are no LAB_, XYZ_ or spectral columns. "
-            "If this is the chart's reference file, give the measured one."
-        )
-    if light is None or light.is_standard:
-        _require_d50(table.keywords)
-    else:
-        _require_light(table.keywords, light)
-    return lab
+def _unpaired(table: TextTable) -> TextTable:
+    """CGATS.5 gives each band as two columns, SPECTRAL_NM and then its value."""
+    names = list(table.fields)
+    for at, field in enumerate(table.fields[:-1]):
+        if field == fields.BAND and table.fields[at + 1] in ("SPECTRAL_DEC", "SPECTRAL_PCT"):
+            first = number(table.rows[0][at])
+            for line, row in zip(table.lines, table.rows, strict=True):
+                if not 200 <= number(row[at]) == first < 1200:
+                    raise ColortxError(
+                        f"{table.unit} {line}: {row[at][:40]!r} is not the wavelength of its column. Export it again."
+                    )
+            names[at + 1] = f"{fields.BAND}{first:g}"
+    return replace(table, fields=names)
 
 
-def _require_light(keywords: Mapping[str, str], light: Light) -> None:
-    """A header that names no light leaves it to the user."""
-    name = keywords.get("ILLUMINATION_NAME") or keywords.get("ILLUMINANT") or light.name
-    observer = keywords.get("OBSERVER_ANGLE") or keywords.get("OBSERVER") or str(light.observer)
-    if (named_light(name) or light).name != light.name or ("10" in observer) != (light.observer == 10):
-        raise ColortxError(
-            f"its header says that the colours are for {name}/{observer}, and not {light}. Give spectra."
-        )
-
-
-def _require_d50(keywords: Mapping[str, str]) -> None:
-    """Colour computed for another light or observer cannot be turned into D50 and 2 degrees."""
-    # MEASUREMENT_SOURCE often names the instrument's own lamp, so it counts only where it spells out a setting.
-    lights = [keywords.get(key, "") for key in ("ILLUMINANT", "ILLUMINATION_NAME")]
-    observers = [keywords.get(key, "") for key in ("OBSERVER", "OBSERVER_ANGLE")]
-    prose = " ".join(keywords.get(key, "") for key in ("WEIGHTING_FUNCTION", "MEASUREMENT_SOURCE", "INSTRUMENTATION"))
-    lights += re.findall(r"illumina(?:nt|tion)\s*[=,]\s*(\w+)", prose, re.IGNORECASE)
-    observers += re.findall(r"observer(?:angle)?\s*[=,]\s*(\d+)", prose, re.IGNORECASE)
-    other = re.findall(r"\b(?:D(?!50)\d\d|[ABCE]|FL?\d+|TL ?8\d|CWF|LED\S*)\b", " ".join(lights).upper())
-    observers += re.findall(r"D50\W+(\d+)", " ".join(lights).upper())  # as in D50/10
-    other += ["the 10 degree observer" for observer in observers if re.search(r"(?<!\d)(10|1964)(?!\d)", observer)]
-    if other:
-        raise ColortxError(
-            f"its header says that the colours are for {other[0]}. Export spectra, or Lab for D50 and 2 degrees."
-        )
-    if re.search(r"whitebase\s*=\s*paper", prose, re.IGNORECASE):
-        raise ColortxError("its header says that the colours are relative to the paper. Export absolute ones.")
-
-
-def _read_spectra(table: TextTable) -> tuple[Floats, Floats] | None:
-    """Wavelengths and reflectance factors, if the table has spectra."""
-    bands = sorted((float(match[1]), field) for field in table.fields if (match := _BAND.fullmatch(field)))
-    if not bands:
-        return None
-    wavelengths = np.array([wavelength for wavelength, _ in bands])
-    check_wavelengths(wavelengths)
-    even = np.linspace(wavelengths[0], wavelengths[-1], len(wavelengths))
-    if np.abs(even - wavelengths).max() <= 0.5:
-        wavelengths = even  # Argyll names its 3.33 nm bands by whole numbers
-    fields = [field for _, field in bands]
-    values = _numbers(table, fields, 100 * _LOWEST_REFLECTANCE, 100 * _HIGHEST_REFLECTANCE)
+def _spectra(table: TextTable, columns: list[str]) -> Floats:
+    values = table.numbers(columns, 100 * _LOWEST_REFLECTANCE, 100 * _HIGHEST_REFLECTANCE)
     # Judge by percentiles, so that one mistyped value is reported and does not rescale the chart.
     too_light = np.percentile(values, [50, 90]) > [_HIGHEST_MEDIAN, _HIGHEST_REFLECTANCE]
     if table.identifier == "CTI3" or too_light.any():
-        return wavelengths, values / 100
-    _check_range(table, fields, values, _LOWEST_REFLECTANCE, _HIGHEST_REFLECTANCE)
-    return wavelengths, values
-
-
-def _numbers(table: TextTable, fields: Sequence[str], low: float | list[float], high: float | list[float]) -> Floats:
-    for field in fields:
-        if table.fields.count(field) != 1:
-            fault = "missing" if field not in table.fields else "there twice"
-            raise ColortxError(
-                f"column {field} is {fault}. Export the file with {fields[0]} to {fields[-1]}, once each."
-            )
-    columns = [table.fields.index(field) for field in fields]
-    values = np.array([[number(row[column]) for column in columns] for row in table.rows])
-    _check_range(table, fields, values, low, high)
+        return values / 100
+    table.require_range(columns, values, _LOWEST_REFLECTANCE, _HIGHEST_REFLECTANCE)
     return values
-
-
-def number(cell: str) -> float:
-    """NaN if it is none."""
-    try:
-        # CGATS separates cells by white space, so a comma in one is a decimal comma.
-        return math.nan if "_" in cell else float(cell.replace(",", "."))
-    except ValueError:
-        return math.nan
-
-
-def _check_range(
-    table: TextTable, fields: Sequence[str], values: Floats, low: float | list[float], high: float | list[float]
-) -> None:
-    lowest, highest = np.broadcast_to(low, len(fields)), np.broadcast_to(high, len(fields))
-    faults = np.argwhere(~((values >= lowest) & (values <= highest)))
-    if len(faults):
-        row, column = faults[0]
-        cell = table.rows[row][table.fields.index(fields[column])]
-        raise ColortxError(
-            f"line {table.lines[row]}: {fields[column]} is {cell[:40]!r}, and must be a number "
-            f"from {lowest[column]:g} to {highest[column]:g}. Correct it, or export the file again."
-        )
-
-
-def format_chart(
-    chart: Chart, extra: Mapping[str, Floats] | None = None, decimals: int = 6, light: Light | None = None
-) -> str:
-    """A chart as CGATS: ink in percent, Lab, any `extra` columns, and reflectance as 0-1."""
-    columns = dict(zip(_ink_fields(chart.inks), 100 * chart.ink.T, strict=True))
-    columns |= zip(LAB_FIELDS, chart.lab.T, strict=True)
-    columns |= extra or {}
-    cells = [_cells(values, decimals) for values in columns.values()]
-    fields = ["SAMPLE_ID", *columns]
-    if chart.spectra is not None and chart.wavelengths is not None:
-        fields += [f"SPECTRAL_NM{wavelength:g}" for wavelength in chart.wavelengths]
-        cells += [_cells(values, decimals + 2) for values in chart.spectra.T]
-    if chart.places is not None:
-        fields.append("SAMPLE_LOC")
-        cells.append([cgats.quote(place) for place in chart.places])
-    ids = [name if re.fullmatch(r"[A-Za-z]*[0-9]+", name) else cgats.quote(name) for name in chart.ids]
-    keywords = {**chart.keywords, "ILLUMINATION_NAME": "D50", "OBSERVER_ANGLE": "2"}
-    if light is not None:
-        keywords |= {"ILLUMINATION_NAME": light.name, "OBSERVER_ANGLE": str(light.observer)}
-    return cgats.write(keywords, fields, list(zip(ids, *cells, strict=True)))
-
-
-def _cells(values: Floats, decimals: int) -> list[str]:
-    """Numbers with no trailing zeros. Each keeps its point, since Argyll takes a column without one for integers."""
-    return [
-        text + "0" * text.endswith(".") for text in (f"{value:z.{decimals}f}".rstrip("0") for value in values.tolist())
-    ]

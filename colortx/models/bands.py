@@ -17,7 +17,11 @@ _XYZ_TO_BROAD = BRADFORD / (BRADFORD @ D50)[:, None]
 
 def chart_bands(chart: Chart) -> Floats:
     """Each patch's reflectance, band by band."""
-    return lab_to_xyz(chart.lab, D50) @ _XYZ_TO_BROAD.T if chart.spectra is None else chart.spectra
+    return colour_bands(chart.lab) if chart.spectra is None else chart.spectra
+
+
+def colour_bands(lab: Floats) -> Floats:
+    return lab_to_xyz(lab, D50) @ _XYZ_TO_BROAD.T
 
 
 def bands_to_lab(bands: Floats, wavelengths: Floats | None) -> Floats:

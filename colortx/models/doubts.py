@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from colortx.arrays import Flags, Floats
 from colortx.colorimetry.difference import de00
-from colortx.errors import ColortxError
-from colortx.measurements.chart import CMYK, Chart
+from colortx.errors import ColortxError, listed
+from colortx.measurements.chart import CMY, Chart
 from colortx.models.misreads import Screening
 from colortx.models.overprints import is_solid
 from colortx.models.printer import Printer
@@ -37,12 +38,7 @@ def about_readings(chart: Chart, screening: Screening) -> Iterator[str]:
             f"the strip from patch {chart.label(strip[0])} to {chart.label(strip[-1])} looks read backwards. "
             f"Its {len(strip)} patches are left out of the fit. Measure it again."
         )
-    if single.any():
-        rows = sorted(np.flatnonzero(single).tolist(), key=lambda row: -errors[row])
-        named = ", ".join(f"{chart.label(row)} ({errors[row]:.1f})" for row in rows[:_NAMED])
-        more = f", and {len(rows) - _NAMED} more" if len(rows) > _NAMED else ""
-        count = "1 patch looks misread, and is" if len(rows) == 1 else f"{len(rows)} patches look misread, and are"
-        yield f"{count} left out of the fit. Measure again (dE00 off): {named}{more}."
+    yield from about_misreads(chart, single, errors)
     if chart.ink[believed].any(axis=1).all():
         yield "no reading of the bare paper is left, so paper white is an estimate. Measure it before printing."
     yield from _disagreeing_repeats(chart.rows(believed))
@@ -53,11 +49,19 @@ def about_readings(chart: Chart, screening: Screening) -> Iterator[str]:
         )
 
 
+def about_misreads(chart: Chart, misread: Flags, errors: Floats) -> Iterator[str]:
+    if misread.any():
+        rows = sorted(np.flatnonzero(misread).tolist(), key=lambda row: -errors[row])
+        named = listed([f"{chart.label(row)} ({errors[row]:.1f})" for row in rows], _NAMED)
+        count = "1 patch looks misread, and is" if len(rows) == 1 else f"{len(rows)} patches look misread, and are"
+        yield f"{count} left out of the fit. Measure again (dE00 off): {named}."
+
+
 def about_inks(printer: Printer) -> Iterator[str]:
     """Takes the hybrid model, since a rougher one can miss the solids by more than they differ."""
-    if printer.inks == CMYK[:3]:
+    if printer.inks == CMY:
         yield "no patch prints black, so the model is of cyan, magenta and yellow alone."
-    if printer.inks[:3] == CMYK[:3]:
+    if printer.inks[:3] == CMY:
         _, a, b = printer.lab(np.eye(len(printer.inks))).T
         if (b.argmin(), a.argmax(), b.argmax()) != (0, 1, 2):
             yield "its C, M and Y do not print cyan, magenta and yellow. Check the order of the ink columns."

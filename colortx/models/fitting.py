@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from colortx.errors import ColortxError
-from colortx.measurements.chart import CMYK, Chart
+from colortx.measurements.chart import CMY, CMYK, RGB, Chart
 from colortx.models import doubts
 from colortx.models.coverage import gaps, require_paper, require_tints
 from colortx.models.hybrid.model import Hybrid
@@ -19,10 +19,15 @@ from colortx.threads import serial_algebra
 
 
 def printed_inks(chart: Chart) -> Chart:
-    """A CMYK chart that never prints black, as the CMY chart that it is."""
+    """A CMYK chart that never prints black, as the CMY chart that it is. Refuses more than four inks."""
+    if len(chart.inks) > len(CMYK):
+        raise ColortxError(
+            f"it has {len(chart.inks)} inks, and building from more than four is not supported. "
+            "Give a CMYK or RGB chart."
+        )
     if chart.inks != CMYK or chart.ink[:, 3].any():
         return chart
-    return replace(chart, ink=chart.ink[:, :3], inks=CMYK[:3])
+    return replace(chart, ink=chart.ink[:, :3], inks=CMY)
 
 
 def require(model_class: type[Model], chart: Chart) -> None:
@@ -31,6 +36,10 @@ def require(model_class: type[Model], chart: Chart) -> None:
         raise ColortxError(
             f"the {model_class.kind} model needs spectra, and this chart has colours alone. "
             "Export the measurements with spectra, or choose another model."
+        )
+    if chart.inks == RGB and model_class is not Hybrid:
+        raise ColortxError(
+            f"the {model_class.kind} model is of halftone dots, which an RGB driver hides. Use the hybrid model."
         )
     model_class.require(chart.averaged())
     require_paper(chart)
@@ -47,10 +56,14 @@ def examine(chart: Chart) -> tuple[Screening, list[str]]:
 @serial_algebra()
 def fit_believed(model_class: type[Model], chart: Chart) -> tuple[Model, list[str]]:
     """The model of a chart that `require` accepts, and the sentences of `examine`."""
+    if chart.estimated.any():  # an update: its few readings are in the estimates, which no test could fault
+        model = model_class.fit(chart.rows(chart.estimated))
+        model.chart = chart
+        return model, []
     screening, remarks = examine(chart)
     believed = chart.rows(screening.believed)
     hybrid = Hybrid.taught(believed, screening.lesson)
-    model: Model = hybrid
+    model = hybrid
     if model_class is Hybrid:  # the screening has fitted and cross-validated it already
         patches = replace(believed, lab=screening.expected[screening.believed]).averaged()
         tested = ~is_solid(patches.ink)

@@ -10,14 +10,15 @@ from numpy.typing import ArrayLike
 from colortx.arrays import Floats, as_channels
 from colortx.colorimetry.difference import Spread, de00, de76
 from colortx.errors import ColortxError
-from colortx.measurements.chart import Chart
+from colortx.measurements.chart import CMYK, RGB, Chart, inks_text
 
 
 class Printer(ABC):
     """Answers one question: what colour, or spectrum, does an ink mix make?
 
-    Ink is 0-1, in arrays of any leading shape with the inks last. A subclass sets the
-    attributes and writes `_lab`, and `_spectra` if it knows them; both get checked rows of ink.
+    Ink is 0-1, in arrays of any leading shape with the inks last. It is 0 on bare paper, so for an RGB-driven
+    printer it is 1 - RGB. A subclass sets the attributes and writes `_lab`, and `_spectra` if it knows them;
+    both get checked rows of ink.
 
     Attributes:
         name: A short name for messages and profile descriptions.
@@ -85,6 +86,11 @@ def compare(printer: Printer, chart: Chart) -> Accuracy:
 
 def own_ink(printer: Printer, ink: Floats, names: tuple[str, ...]) -> Floats:
     """Rows of the named inks, as rows of the printer's. A CMY printer takes CMYK that holds no black."""
+    if names != printer.inks and (RGB in (names, printer.inks) or len(names) > len(CMYK)):
+        raise ColortxError(
+            f"{printer.name} takes {inks_text(printer.inks)}, and the patches are of {inks_text(names)}. "
+            "Give patches for that printer."
+        )
     unknown = [name for name, amounts in zip(names, ink.T, strict=True) if name not in printer.inks and amounts.any()]
     if unknown:
         raise ColortxError(

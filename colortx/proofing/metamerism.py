@@ -52,9 +52,10 @@ def same_mixes(chart: Chart, ink: Floats) -> tuple[Indices, Flags]:
 def paired(first: Chart, second: Chart) -> tuple[Chart, Chart]:
     """The patches that both hold: by their inks, or if the second lists other inks, by their IDs."""
     ours, theirs = first.averaged(), second.averaged()
-    rows, found = same_mixes(ours, theirs.ink)
-    if found.sum() >= min(len(ours), len(theirs)) / 2:
-        return ours.rows(rows[found]), theirs.rows(found)
+    if ours.inks == theirs.inks:
+        rows, found = same_mixes(ours, theirs.ink)
+        if found.sum() >= min(len(ours), len(theirs)) / 2:
+            return ours.rows(rows[found]), theirs.rows(found)
     if len(set(first.ids)) == len(first) and sorted(first.ids) == sorted(second.ids):
         return first.rows(np.argsort(first.ids)), second.rows(np.argsort(second.ids))
     raise ColortxError(

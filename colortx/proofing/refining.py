@@ -7,7 +7,7 @@ import numpy as np
 from colortx.arrays import Floats
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.spaces import compress, expand
-from colortx.colorimetry.spectra import spectra_to_lab
+from colortx.colorimetry.spectra import resampled, spectra_to_lab
 from colortx.errors import ColortxError
 from colortx.measurements.chart import Chart
 from colortx.models.hybrid.correction import Correction
@@ -37,8 +37,8 @@ def refined(proofer: Printer, measured: Chart) -> Printer:
     if proofer.wavelengths is None or chart.spectra is None or chart.wavelengths is None:
         corrected = _Corrected(proofer, _smooth_part(chart.ink, chart.lab - lab), spectral=False)
         return corrected if proofer.wavelengths is None else Borrowed(corrected, proofer)
-    own = _at(proofer.spectra(chart.ink), proofer.wavelengths, chart.wavelengths)
-    errors = _at(compress(chart.spectra) - compress(own), chart.wavelengths, proofer.wavelengths)
+    own = resampled(proofer.spectra(chart.ink), proofer.wavelengths, chart.wavelengths)
+    errors = resampled(compress(chart.spectra) - compress(own), chart.wavelengths, proofer.wavelengths)
     return _Corrected(proofer, _smooth_part(chart.ink, errors), spectral=True)
 
 
@@ -61,14 +61,10 @@ def _smooth_part(ink: Floats, errors: Floats) -> Correction:
 
     def process(choice: tuple[float, float]) -> Process:
         length, noise = choice
-        return Process(Kernel(np.full(4, length), np.ones(4), 1.0), ink, np.full(len(ink), noise))
+        return Process(Kernel(np.full(ink.shape[1], length), np.ones(ink.shape[1]), 1.0), ink, np.full(len(ink), noise))
 
     def left_out_error(choice: tuple[float, float]) -> float:
         fitted = process(choice)
         return float(np.linalg.norm(fitted.solve(errors) / fitted.precision[:, None], axis=1).mean())
 
     return process(min(itertools.product(_LENGTHS, _NOISES), key=left_out_error)).correction(errors)
-
-
-def _at(values: Floats, bands: Floats, wanted: Floats) -> Floats:
-    return np.array([np.interp(wanted, bands, row) for row in values])

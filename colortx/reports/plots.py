@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 INK_COLOURS = {"C": "#0093d3", "M": "#cc006b", "Y": "#d4b000", "K": "#222222"}
+INK_COLOURS |= {"R": "#d62f2f", "G": "#2a9a47", "B": "#2b50c8"}
 _PANEL = (3.6, 3.0)  # inches
 
 

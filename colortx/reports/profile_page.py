@@ -8,7 +8,7 @@ from colortx.arrays import mesh
 from colortx.colorimetry.difference import de00, de76
 from colortx.icc import lcms
 from colortx.icc.container import Profile
-from colortx.measurements.chart import CMYK, Chart
+from colortx.measurements.chart import CMYK, RGB, Chart, stated_values
 from colortx.models.printer import Printer
 from colortx.models.ramps import predicted_ramps
 from colortx.models.tone import tone_facts
@@ -56,13 +56,22 @@ def _fit(printer: Printer, believed: Chart | None, facts: Facts) -> Iterator[Pic
     swatches.set(title="The worst patches", yticks=[0, 1], yticklabels=["measured", "predicted"])
     swatches.set_xticks(range(len(worst)), [str(rank + 1) for rank in range(len(worst))])
     records = [
-        {"rank": rank + 1, "id": chart.ids[row], "mix": mix_text(100 * chart.ink[row]), "de00": error[row]}
+        {
+            "rank": rank + 1,
+            "id": chart.ids[row],
+            "mix": mix_text(stated_values(chart.ink[row], chart.inks)),
+            "de00": error[row],
+        }
         for rank, row in enumerate(worst)
     ]
     note = "How far each patch lies from the model. One that stands far from the rest may be smudged or misread."
-    columns = {"No.": "{rank}", "Patch": "{id}", "Ink (%)": "{mix}", "dE00": "{de00:.2f}"}
+    columns = {"No.": "{rank}", "Patch": "{id}", _unit(chart.inks): "{mix}", "dE00": "{de00:.2f}"}
     yield listed("Fit error and suspect patches", note, records, columns, labels=3), plots.picture(figure)
     yield from ((section, None) for section in inspection_sections({"misread": facts["misread"]}))
+
+
+def _unit(inks: tuple[str, ...]) -> str:
+    return "RGB" if inks == RGB else "Ink (%)"
 
 
 def _gamut(profile: Profile) -> Pictured:
@@ -88,29 +97,30 @@ def _gamut(profile: Profile) -> Pictured:
 
 def _greys(profile: Profile) -> Pictured:
     lightness = np.linspace(100, 0, 201)
-    ink = 100 * separated(profile, np.outer(lightness, [1, 0, 0]))
+    names, scale = (CMYK, 100) if profile.space == "CMYK" else (RGB, 255)
+    curves = dict(zip(names, scale * separated(profile, np.outer(lightness, [1, 0, 0])).T, strict=True))
+    titles = ["Each ink (%)", "Total ink (%)"] if names == CMYK else ["RGB"]
     figure = plots.new_figure(3)
-    each, total = figure.subplots(1, 2, sharex=True)
-    for name, amounts in zip(CMYK, ink.T, strict=True):
-        each.plot(lightness, amounts, color=plots.INK_COLOURS[name], label=name)
-    total.plot(lightness, ink.sum(axis=1), color="#2b5d87")
-    for axes, title in ((each, "Each ink (%)"), (total, "Total ink (%)")):
+    panels = figure.subplots(1, len(titles), sharex=True, squeeze=False)[0]
+    for name, amounts in curves.items():
+        panels[0].plot(lightness, amounts, color=plots.INK_COLOURS[name], label=name)
+    if names == CMYK:
+        curves["Total"] = sum(curves.values())
+        panels[1].plot(lightness, curves["Total"], color="#2b5d87")
+    for axes, title in zip(panels, titles, strict=True):
         axes.set(xlabel="L*", title=title, xlim=(100, 0))
         axes.grid(color="#e4e4e4")
     shown = slice(20, -20, 20)
-    rows = [
-        [name, *(f"{amount:.0f}" for amount in amounts[shown])]
-        for name, amounts in zip([*CMYK, "Total"], [*ink.T, ink.sum(axis=1)], strict=True)
-    ]
+    rows = [[name, *(f"{amount:.0f}" for amount in amounts[shown])] for name, amounts in curves.items()]
     note = "The inks for neutral greys, under the relative intent. The curves level off at the darkest black."
-    header = ["Ink (%)", *(f"L* {value:.0f}" for value in lightness[shown])]
+    header = [_unit(names), *(f"L* {value:.0f}" for value in lightness[shown])]
     return Section("Ink along the grey axis", note, header, rows), plots.picture(figure)
 
 
 def _tone(printer: Printer) -> Iterator[Pictured]:
     tone = tone_facts(predicted_ramps(printer)) or {}
     curves = {name: {"tint": lists["tint"], "increase": lists["dot_gain"]} for name, lists in tone.items()}
-    if curves:
+    if curves and printer.inks != RGB:
         note = (
             "How much larger each tint prints than the file says. It comes from colour, so a densitometer may differ."
         )
@@ -122,12 +132,13 @@ def _gradients(profile: Profile) -> Pictured:
         [np.vstack([np.linspace(np.ones(3), hue, 128), np.linspace(hue, np.zeros(3), 128)]) for hue in _HUES.values()]
     )
     ink = lcms.transform(blends, lcms.srgb_profile(), profile, "perceptual")
-    plates = {
-        f"{name} plate": np.dstack([1 - plate] * 3) for name, plate in zip(CMYK, np.moveaxis(ink, -1, 0), strict=True)
-    }
+    names, kind, lights = (CMYK, "plate", 1 - ink) if profile.space == "CMYK" else (RGB, "channel", ink)
+    plates = {f"{name} {kind}": np.dstack([lights[..., at]] * 3) for at, name in enumerate(names)}
     images = {"sRGB": blends, "As printed": lcms.on_screen(printed(profile, ink))} | plates
     figure = plots.new_figure(3, 2)
-    for axes, (title, image) in zip(figure.subplots(3, 2, sharey=True).flat, images.items(), strict=True):
+    panels = figure.subplots(3, 2, sharey=True).flat
+    panels[-1].set_visible(names == CMYK)
+    for axes, (title, image) in zip(panels, images.items(), strict=False):
         axes.imshow(np.clip(image, 0, 1), aspect="auto", interpolation="none")
         axes.set(title=title, xticks=[], yticks=range(len(_HUES)), yticklabels=list(_HUES))
     note = "From white through each colour to black, under the perceptual intent. A step in a plate prints as a band."

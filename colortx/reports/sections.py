@@ -70,7 +70,7 @@ def inspection_sections(facts: Facts) -> Iterator[Section]:
     if facts.get("spectrum"):
         yield _spectrum_section(facts["name"], facts["spectrum"])
     if facts.get("misread"):
-        columns = {"Patch": "{label}", "Ink (%)": "{mix}", "dE00 off": "{de00:.1f}"}
+        columns = {"Patch": "{label}", "Values": "{mix}", "dE00 off": "{de00:.1f}"}
         records = [
             patch | {"label": f"{patch['id']} {patch['place'] or ''}".strip(), "mix": mix_text(patch["ink"])}
             for patch in facts["misread"]

@@ -21,6 +21,8 @@ def spread_text(spread: Mapping[str, float]) -> str:
 
 
 def limit_text(facts: Facts) -> str:
+    if facts["ink_limit"] is None:
+        return "set by the printer's driver"
     return "{ink_limit:g}%, reached {ink_reached:.1f}%".format_map(facts)
 
 
@@ -33,11 +35,11 @@ def match_lines(facts: Facts) -> Lines:
 
 def build_lines(facts: Facts) -> Lines:
     if facts["fit"]:
-        yield from summary_lines({key: facts[key] for key in ("cross_validated", "fit", "misread")})
+        yield from summary_lines({key: facts[key] for key in ("readings", "cross_validated", "fit", "misread")})
     else:
         yield "Fit error", "unknown: the printer has no measurements"
     yield "Paper white", lab_text(facts["paper_lab"])
-    inks = "C {:.0f} M {:.0f} Y {:.0f} K {:.0f}".format(*facts["black_ink"])
+    inks = " ".join(f"{name} {amount:.0f}" for name, amount in zip(facts["inks"], facts["black_ink"], strict=True))
     yield "Darkest black", f"{lab_text(facts['black_lab'])}, from {inks}"
     yield "Ink limit", limit_text(facts)
 
@@ -48,7 +50,9 @@ def _error(whose: str) -> Callable[[Facts], str]:
 
 # Key: (label, formatter), for the facts that need more than their name and `str`.
 _LINES: dict[str, tuple[str, Callable[[Any], str]]] = {
-    "inks": ("Inks", "".join),
+    "inks": ("Inks", lambda inks: "".join(inks) if inks[0].isalpha() else str(len(inks))),
+    "conditions": ("Conditions in the file", ", ".join),
+    "lacks": ("Cannot be built", str),
     "spectra": ("Spectra", "{first_nm:g}-{last_nm:g} nm in {bands} bands".format_map),
     "paper_lab": ("Paper white", lab_text),
     "darkest_lab": ("Darkest patch", lab_text),
@@ -77,7 +81,7 @@ def summary_lines(facts: Facts) -> Lines:
     """A line for each fact that is known, and that no section shows."""
     for key, value in facts.items():
         label, text = _LINES.get(key, (key.replace("_", " ").capitalize(), str))
-        if key in _IN_SECTIONS or value in (None, "", []):
+        if key in _IN_SECTIONS or value in (None, "", []) or (key == "conditions" and len(value) == 1):
             continue
         if key in ("keywords", "learned"):
             yield from summary_lines(value)

@@ -46,17 +46,19 @@ def checks(profile: Profile, printer: Printer, facts: Facts) -> Iterator[Check]:
     if printer.chart is not None:
         remedy = "Some patches look misread, and were left out. Measure them again."
         yield Check("Misread patches", len(facts["misread"]), 0, "{:.0f}", remedy)
+    if printer.chart is not None and facts["ink_limit"] is not None:
         measured = 100 * (printer.chart.ink.sum(axis=1).max() + UNMEASURED_MARGIN)
         remedy = "The profile uses more ink than any patch of the chart had. Lower the ink limit to the press's own."
         yield Check("Total ink, against the chart's", facts["ink_reached"], min(measured, 400), "{:.0f}%", remedy)
 
-    black = printed(profile, separated(profile, np.zeros(3)))[0]
+    black = printed(profile, lcms.transform(np.zeros(3), lcms.srgb_profile(), profile, "perceptual"))[0]  # neutral
     greys = np.linspace([100, 0, 0], [min(black + 5, 100), 0, 0], 256)
     remedy = "Greys miss their aim. Check the chart's near-neutral patches."
     yield Check("Worst grey", _round_trip(profile, greys).max(), 1.0, "{:.2f} dE00", remedy)
-    ink = np.random.default_rng(0).uniform(0, 1, (5000, 4)) ** [1, 1, 1, 2]
-    ink[:, 3] *= facts["black_limit"] / 100
-    ink *= np.minimum(facts["ink_limit"] / 100 / ink.sum(axis=1, keepdims=True), 1)
+    ink = np.random.default_rng(0).uniform(0, 1, (5000, len(printer.inks)))
+    if profile.space == "CMYK":
+        ink[:, 3] = ink[:, 3] ** 2 * facts["black_limit"] / 100
+        ink *= np.minimum(facts["ink_limit"] / 100 / ink.sum(axis=1, keepdims=True), 1)
     remedy = "Printable colours do not separate cleanly. Check the chart for uneven printing."
     miss = np.percentile(_round_trip(profile, printed(profile, ink)), 95)
     yield Check("Separation error on 95% of printable colours", float(miss), 1.0, "{:.2f} dE00", remedy)

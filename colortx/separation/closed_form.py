@@ -27,7 +27,7 @@ def match_planes(separator: Separator, planes: Planes, lab: ArrayLike) -> Separa
     if unprintable.any():
         ink[unprintable] = separator.match(rows[unprintable]).ink
     ink = ink.reshape(*wanted.shape[:-1], 4)
-    reached = separator.printer.lab(ink)
+    reached = separator.lab(ink)
     return Separated(ink, reached, de00(wanted, reached), rootless.reshape(wanted.shape[:-1]))
 
 

@@ -64,7 +64,7 @@ def link_table(source: LinkSource, separator: Separator, how: Linking) -> Table:
         curved = through_tone_curves(separator, wanted)
         if how.keep_black:
             _follow_black(draft, separator, nodes, curved, how.adds_black)
-        elif source.shifts is not None and not how.adds_black:
+        elif source.shifts is not None and not how.adds_black and separator.space == "CMYK":
             choose_black(draft, separator, source.shifts)
         keep_inks(draft, separator, curved, how.keep_black, how.pure_inks)
     elif how.keep_black:

@@ -11,7 +11,7 @@ from colortx.colorimetry.difference import de00
 from colortx.colorimetry.spaces import absolute_to_relative, lab_to_hue_linear
 from colortx.errors import ColortxError
 from colortx.lut.table import Table
-from colortx.measurements.chart import CMYK
+from colortx.measurements.chart import CMY, CMYK, RGB
 from colortx.models.printer import Printer
 from colortx.separation import gamut
 from colortx.separation.black import along_greys, giving_way, share_in_colours
@@ -56,18 +56,20 @@ class Separator:
     """Samples a printer once, then finds inks for colours.
 
     Lab is media-relative, except in `match`. Targets and `colours` are that Lab in the hue-linear space.
+    Ink has four channels. A CMY or RGB printer needs settings with no black, and its fourth stays at zero.
     """
 
     def __init__(self, printer: Printer, settings: Separation) -> None:
-        if printer.inks != CMYK:
+        if printer.inks != CMYK and (printer.inks not in (CMY, RGB) or settings.highest_black):
             raise ColortxError(
-                f"{printer.name} prints {''.join(printer.inks)}, and a profile needs CMYK. "
+                f"{printer.name} prints {''.join(printer.inks)}, and a profile needs CMYK or RGB. "
                 "Measure a chart that prints all four inks."
             )
         self.printer, self.settings = printer, settings
         self.paper = printer.paper
         axes = (np.linspace(0, 1, _NODES),) * len(CMYK)
-        self.forward = Table(axes, np.array(in_parallel(self._printed, mesh(*axes))))
+        sampled = np.array(in_parallel(self._printed, mesh(*axes[: len(printer.inks)])))
+        self.forward = Table(axes, sampled if printer.inks == CMYK else np.repeat(sampled[..., None, :], _NODES, -2))
         self._solver = Solver(Table(self.forward.axes, lab_to_hue_linear(self.forward.values)))
         self.limits = Limits(np.array([1, 1, 1, settings.highest_black], float), settings.ink_limit)
 
@@ -78,6 +80,18 @@ class Separator:
         """L* of the darkest neutral mix within the limits."""
         if self.black_lightness > 95:
             raise ColortxError(f"{printer.name}: its inks print nothing darker than the paper. Check its measurements.")
+
+    @property
+    def space(self) -> str:
+        return "RGB" if self.printer.inks == RGB else "CMYK"
+
+    def device(self, ink: Floats) -> Floats:
+        """What a profile or link sends to the printer."""
+        return 1 - ink[..., :3] if self.space == "RGB" else ink
+
+    def lab(self, ink: Floats) -> Floats:
+        """Absolute, from the printer itself."""
+        return self.printer.lab(ink[..., : len(self.printer.inks)])
 
     def colours(self, ink: Floats) -> Floats:
         return self._solver.colours(ink)
@@ -119,7 +133,7 @@ class Separator:
         for _ in range(_REFINEMENTS):
             aim = goal.targets + self.colours(ink) - lab_to_hue_linear(self._printed(ink))
             ink = self.solve(replace(goal, targets=aim), ink)
-        reached = self.printer.lab(ink)
+        reached = self.lab(ink)
         return Separated(ink, reached, de00(wanted, reached))
 
     @functools.cached_property
@@ -142,7 +156,7 @@ class Separator:
         return Table(axes, np.concatenate([share, giving_way(lab, asked, least[..., -1:], most[..., -1:])], axis=-1))
 
     def _printed(self, ink: Floats) -> Floats:
-        return absolute_to_relative(self.printer.lab(ink), self.paper)
+        return absolute_to_relative(self.lab(ink), self.paper)
 
     def _with_black(self, black: float, targets: Floats, weights: gamut.Weights, limits: Limits) -> Floats:
         goal = self._goal(black, targets, weights)

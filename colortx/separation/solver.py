@@ -68,7 +68,10 @@ class Solver:
         Gamuts are not convex, so the search must start near the answer, as the goal's own metric sees it.
         """
         inks = len(limits.highest)
-        seeds = mesh(*[np.linspace(0, 1, _SEEDS_PER_INK)] * inks).reshape(-1, inks)
+        if limits.highest[-1]:
+            seeds = mesh(*[np.linspace(0, 1, _SEEDS_PER_INK)] * inks).reshape(-1, inks)
+        else:  # an RGB driver's shadows fold tightly, and three inks leave time for more seeds
+            seeds = mesh(*[np.linspace(0, 1, 2 * _SEEDS_PER_INK)] * (inks - 1), np.ones(1)).reshape(-1, inks)
         seeds = limits.impose(seeds[(seeds[:, :-1].min(axis=1) == 0) | (seeds[:, -1] == 1)])
         # With Q = metric' metric, the distance of seed s from target t ranks as s'Qs - 2 t'Qs: one matrix product.
         targets, metric, *_ = goal.rows(inks)

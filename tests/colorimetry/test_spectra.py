@@ -44,7 +44,7 @@ def test_real_spectra_give_the_xyz_that_argyll_computed():
 
 
 @pytest.mark.parametrize(
-    ("wavelengths", "cause"), [(np.arange(450, 731, 10), "450-730 nm"), (np.arange(400, 701, 50), "at most 20 nm")]
+    ("wavelengths", "cause"), [(np.arange(450, 731, 10), "450-730 nm"), (np.arange(400, 701, 50), "at most 40 nm")]
 )
 def test_bands_that_cannot_give_colour_are_refused(wavelengths, cause):
     with pytest.raises(colortx.ColortxError, match=cause):

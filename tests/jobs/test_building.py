@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import colortx
 from colortx import ColortxError, ColortxWarning
 from colortx.colorimetry.difference import de00
-from colortx.measurements.patches import format_chart
+from colortx.measurements.writing import format_chart
 
 from support import ABSOLUTE, PERCEPTUAL, SimulatedPress, lcms, random_ink, simulated_chart
 

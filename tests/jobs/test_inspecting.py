@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import colortx
 from colortx import Chart, ColortxError
 from colortx.colorimetry.spaces import D50, xyz_to_lab
-from colortx.measurements.patches import format_chart
+from colortx.measurements.writing import format_chart
 from colortx.models.registry import MODELS
 
 from support import ABSOLUTE, RELATIVE, lcms, random_ink, simulated_chart, solids_and_ramps

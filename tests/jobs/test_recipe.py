@@ -30,7 +30,13 @@ def test_each_bundled_chart_has_a_recipe_and_a_credit_and_fits(name):
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
 def test_a_saved_recipe_of_each_version_opens_whole_from_any_folder(version, folder):
     separation = Separation(ink_limit=2.8, black="heavy", black_start=0.125, black_limit=0.9)
-    expected = Recipe(SAMPLES / "model-v1-spectra.json", "hybrid", "Simulated press", 4, separation)
+    expected = Recipe(
+        SAMPLES / "model-v1-spectra.json",
+        model="hybrid",
+        description="Simulated press",
+        icc_version=4,
+        separation=separation,
+    )
     assert recipe_for(SAMPLES / f"recipe-v{version}.toml") == expected
 
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 import colortx
 from colortx import ColortxError, ColortxWarning
 from colortx.arrays import spread_rows
-from colortx.measurements.patches import format_chart
+from colortx.measurements.writing import format_chart
 
 from support import SimulatedPress, random_ink, reordered, simulated_chart, solids_and_ramps
 
@@ -151,7 +151,7 @@ def test_a_chart_that_is_noisy_all_over_is_warned_of():
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
-        (lambda chart: chart.rows(np.arange(200) % 20), "20 different ink mixes"),
+        (lambda chart: chart.rows(np.arange(200) % 20), "and it has 20"),
         (lambda chart: chart.rows(chart.ink.any(axis=1)), "no patch of bare paper"),
         (lambda chart: chart.rows(chart.ink[:, 3] < 0.3), "print K"),
         (lambda chart: chart.rows((chart.ink > 0).sum(axis=1) < 2), "overprint C and M"),

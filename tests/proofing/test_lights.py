@@ -52,14 +52,15 @@ def test_inspect_gives_a_lamps_temperature_and_rendering_index(folder):
         "Wellenlänge;Leistung\n" + lines("{:.1f};{}").replace(".", ","),
         lines("{:.1f} {}").replace(".", ","),
         lines('"{}","{:e}"', PLANCK_A[::-1], NM[::-1]),
+        "power,nm,note\n" + lines("{1},{0},checked"),
         "Model Name\tCV600\nCCT\t2856\n" + lines("{}nm\t{}"),
         "Tcp [K],2856\n" + lines("Spectral Data {}[nm],{}", np.ones(21), NM[::4]) + lines("Spectral Data {}[nm],{}"),
-        'SPECT\nSPECTRAL_START_NM "340"\nBEGIN_DATA_FORMAT\n'
+        'SPECT\nSPECTRAL_START_NM "380"\nBEGIN_DATA_FORMAT\n'
         + " ".join(f"SPEC_{nm}" for nm in NM)
         + f"\nEND_DATA_FORMAT\nBEGIN_DATA\n{' '.join(map(str, PLANCK_A))}\nEND_DATA\n",
         '<IESTM2714 xmlns="iestm2714">' + lines('<SpectralData wavelength="{}">{}</SpectralData>') + "</IESTM2714>",
     ],
-    ids=["csv", "semicolons", "decimal commas", "falling", "uprtek", "sekonic", "argyll", "tm-27"],
+    ids=["csv", "semicolons", "decimal commas", "falling", "reordered", "uprtek", "sekonic", "argyll", "tm-27"],
 )
 def test_every_kind_of_lamp_file_is_read(folder, text):
     (folder / "lamp.xls").write_text(text, encoding="utf-8")

@@ -16,7 +16,7 @@ from colortx.cli.main import run
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.science import colour_science
 from colortx.icc.container import Profile
-from colortx.measurements.patches import parse_table
+from colortx.measurements import cgats
 
 from support import (
     ABSOLUTE,
@@ -80,7 +80,7 @@ def test_the_exported_tables_agree_with_the_press(under_a, made):
         colour = [tables["lightness"][24], tables["opponent"][26], tables["opponent"][23]]
         assert_allclose(lab_under(PRESS.spectra(tables["inverse"][24, 26, 23]), "A"), colour, atol=0.4)
     for name, count in (("forward.txt", 11**4), ("inverse.txt", 21 * 25**2)):
-        table = parse_table((made / name).read_text())
+        (table,) = cgats.parse((made / name).read_text())
         rows = np.array(table.rows, float)
         assert (len(rows), table.keywords["ILLUMINATION_NAME"]) == (count, "A")
         middle = rows[count // 2]

@@ -7,7 +7,7 @@ import pytest
 import colortx
 from colortx import Chart
 from colortx.cli.main import run
-from colortx.measurements.patches import format_chart
+from colortx.measurements.writing import format_chart
 
 INK = np.array([[0, 0, 0, 0], *np.eye(4), [0.5, 0.4, 0.4, 0], [0.3, 0.3, 0.3, 0.3]])
 LAB = np.array([[95, 0, 0], [55, -30, -40], [48, 75, 0], [89, 0, 93], [16, 0, 0], [60, 0, 0], [50, 4, 4]])

@@ -8,7 +8,7 @@ import pytest
 
 import colortx
 from colortx import ColortxError
-from colortx.measurements.patches import format_chart
+from colortx.measurements.writing import format_chart
 from colortx.reports.sections import along_tints
 
 from support import SAMPLES, simulated_chart, solids_and_ramps

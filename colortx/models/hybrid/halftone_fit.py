@@ -16,7 +16,7 @@ from colortx.models.bands import DARKEST, bands_to_lab, chart_bands, lab_by_band
 from colortx.models.hybrid.halftone import LARGEST_N, Halftone, spread, tone, tone_terms
 from colortx.models.overprints import demichel, stacked_filters
 
-_TERMS = 12
+TERMS = 12
 _RIPPLE = 0.2  # the k-th term of a tone curve is expected to be about this / k, past its height and skew
 _OVERPRINT_PULL = 1e-4  # of one patch's weight: decides an overprint only where no patch does
 _ROBUST_ROUNDS = 6
@@ -68,7 +68,7 @@ def _unknowns(halftone: Halftone) -> Floats:
 
 def _firmness(inks: int) -> Floats:
     """One over each unknown's expected size. It keeps a tone curve plain unless the patches show otherwise."""
-    terms = np.concatenate([[1, 1], np.arange(2, _TERMS) / _RIPPLE])
+    terms = np.concatenate([[1, 1], np.arange(2, TERMS) / _RIPPLE])
     return np.concatenate([[0], np.repeat(terms, inks), np.ones(inks * (inks - 1))])
 
 
@@ -88,7 +88,7 @@ def _slopes(halftone: Halftone, ink: Floats, wavelengths: Floats | None) -> Floa
         identity * (1 + (1 - 2 * alone) * (alone @ halftone.spreading))[..., None]
         + room[..., None] * halftone.spreading.T
     )
-    by_gain = np.einsum("pji,pit->pjti", by_alone, tone_terms(ink, _TERMS)).reshape(patches, inks, -1)
+    by_gain = np.einsum("pji,pit->pjti", by_alone, tone_terms(ink, TERMS)).reshape(patches, inks, -1)
     by_spreading = np.einsum("pj,pi,jk->pjik", room, alone, identity)[:, :, identity == 0]
     return by_roots @ roots_by_area @ np.concatenate([by_gain, by_spreading], axis=-1)
 
@@ -115,7 +115,7 @@ class _Fit:
 
     def halftone(self, guess: Floats) -> Halftone:
         n = math.copysign(1 / max(abs(guess[0]), 1 / LARGEST_N), guess[0])
-        gain, spreading = guess[1 : 1 + _TERMS * self.inks].reshape(_TERMS, self.inks), np.zeros(self.others.shape)
+        gain, spreading = guess[1 : 1 + TERMS * self.inks].reshape(TERMS, self.inks), np.zeros(self.others.shape)
         spreading[self.others] = guess[1 + gain.size :]
         guessed = Halftone(n, gain, spreading, self.guessed ** (1 / n))
         shares = guessed.shares(self.chart.ink)

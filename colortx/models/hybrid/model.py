@@ -6,7 +6,7 @@ import numpy as np
 
 from colortx.arrays import Floats
 from colortx.colorimetry.spaces import compress, expand
-from colortx.measurements.chart import Chart
+from colortx.measurements.chart import RGB, Chart
 from colortx.models.bands import BandModel, chart_bands
 from colortx.models.coverage import require_mixes
 from colortx.models.hybrid.correction import Correction
@@ -39,6 +39,8 @@ class Hybrid(BandModel):
         return cls(chart, lesson.tuning.halftone, lesson.correction())
 
     def learned(self) -> Facts:
+        if self.inks == RGB:
+            return {}  # behind a driver, the physics is only a smooth curve
         areas = tone(np.outer(TINTS, np.ones(len(self.inks))), self._halftone.gain)
         return {
             "n": self._halftone.n,

@@ -1,0 +1,38 @@
+"""The measurements that profile makers keep in their profiles."""
+
+import zlib
+from pathlib import Path
+
+from colortx.errors import ColortxError
+from colortx.files import LARGEST_FILE, require_unpacked_size
+from colortx.icc.container import Profile
+from colortx.measurements.formats import read_patches
+from colortx.measurements.patches import Patches
+
+# The standard's own tag, i1Profiler's, and ProfileMaker's pair of measurements and ink values.
+_HOMES = (("targ",), ("CxF ",), ("CIED", "DevD"))
+_COMPRESSED = (b"ZXML", b"zxml")
+
+
+def embedded_patches(profile: Profile) -> list[Patches]:
+    name = Path(profile.name).stem
+    for tags in _HOMES:
+        contents = [_content(profile.tags.get(tag, b"")) for tag in tags]
+        # In place of measurements, `targ` may give the name of registered ones.
+        if contents[0] and not contents[0].startswith(b"ICCHDAT"):
+            return [patches for data in dict.fromkeys(contents) if data for patches in read_patches(data, name)]
+    raise ColortxError("this profile has no measurements embedded. Give the measurement file.")
+
+
+def _content(tag: bytes) -> bytes:
+    if not tag.startswith(_COMPRESSED):
+        return tag[12 if tag.startswith(b"data") else 8 :].partition(b"\0")[0]
+    stream = zlib.decompressobj()
+    try:
+        data = stream.decompress(tag[12:], LARGEST_FILE + 1)
+    except zlib.error:
+        data = b""
+    require_unpacked_size(len(data))
+    if not stream.eof:
+        raise ColortxError("the profile's compressed measurements are damaged. Give the measurement file.")
+    return data

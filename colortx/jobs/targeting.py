@@ -1,0 +1,93 @@
+"""target: a chart to print, and the reference files to measure it by."""
+
+import os
+import zlib
+from dataclasses import dataclass
+from numbers import Integral, Real
+from pathlib import Path
+
+from colortx.arrays import Floats
+from colortx.errors import ColortxError, require_choice
+from colortx.files import FilePath, check_outputs, write_all
+from colortx.measurements.chart import CMYK, RGB
+from colortx.separation.settings import Separation
+from colortx.targets import drawing, references
+from colortx.targets.design import FEWEST, MOST, design
+from colortx.targets.layout import LARGEST_PATCH, PAPERS, SMALLEST_PATCH, Layout
+from colortx.threads import serial_algebra
+
+_ADVICE = "Print at 100% size with colour management off. Read each strip from left to right."
+_USUAL_LIMIT = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """A chart's patches, in the order of reading, and the files that were written."""
+
+    ink: Floats
+    """0-1. Row 0 has the sample ID 1."""
+    inks: tuple[str, ...]
+    places: tuple[str, ...]
+    ink_limit: float | None
+    """None for RGB."""
+    strips: int
+    sheets: tuple[str, ...]
+    """A TIFF for each."""
+    pdf: str
+    reference: str
+    ti1: str
+    ti2: str
+
+
+def target(
+    output: FilePath,
+    patches: int = 200,
+    *,
+    ink_limit: float | None = None,
+    rgb: bool = False,
+    paper: str = "A4",
+    patch_size: float = 10.0,
+) -> Target:
+    """Choose a chart's patches, and write it as TIFF and PDF with its reference files.
+
+    Args:
+        output: The first sheet, NAME.tif. Beside it go NAME-2.tif and so on, NAME.pdf, NAME-reference.txt, and
+            Argyll's NAME.ti1 and NAME.ti2.
+        patches: How many, from 40 to 10,000.
+        ink_limit: The highest total of ink in a patch, from 1 to 4. Default: 3, which is 300%.
+        rgb: For a printer that takes RGB from its driver.
+        paper: A4, A3 or Letter.
+        patch_size: A patch's side in mm, from 6 to 30.
+    """
+    if not isinstance(patches, Integral) or not FEWEST <= patches <= MOST:
+        raise ColortxError(f"the number of patches is {patches!r}, and must be a whole number from {FEWEST} to {MOST}.")
+    if not isinstance(patch_size, Real) or not SMALLEST_PATCH <= patch_size <= LARGEST_PATCH:
+        raise ColortxError(
+            f"the patch size is {patch_size!r}, and must be from {SMALLEST_PATCH:g} to {LARGEST_PATCH:g} mm."
+        )
+    if rgb and ink_limit is not None:
+        raise ColortxError("an RGB printer's driver limits the ink. Leave out the ink limit.")
+    require_choice("paper", str(paper).lower(), PAPERS)
+    check_outputs([output], ())
+    first = Path(output)
+    if first.suffix.lower() not in (".tif", ".tiff"):
+        raise ColortxError(f"{output}: target writes a TIFF, and the other files beside it. End the name in .tif.")
+    inks, limit = RGB if rgb else CMYK, Separation(_USUAL_LIMIT if ink_limit is None else ink_limit).ink_limit
+
+    with serial_algebra():
+        layout = Layout.of(design(patches, inks, limit), paper.lower(), float(patch_size))
+    # The code tells a sheet that belongs to other reference files.
+    code = zlib.crc32((255 * layout.padded).round().astype("u1").tobytes()) & 0xFFFFFF
+    title = f"colortx chart {code:06X}: {patches} patches, {'RGB' if rgb else f'CMYK up to {100 * limit:g}%'}"
+    sheets = layout.sheets(title, _ADVICE)
+
+    stem = os.fspath(output)[: -len(first.suffix)]
+    pages = [os.fspath(output), *(f"{stem}-{page + 1}{first.suffix}" for page in range(1, len(sheets)))]
+    others = [stem + ending for ending in (".pdf", "-reference.txt", ".ti1", ".ti2")]
+    check_outputs([*pages, *others], ())
+    texts = [references.reference(layout, inks, title)]
+    texts += [write(layout, inks, title, limit) for write in (references.ti1, references.ti2)]
+    contents = [*map(drawing.tiff, sheets), drawing.pdf(sheets, title), *(text.encode() for text in texts)]
+    write_all(dict(zip([*pages, *others], contents, strict=True)))
+    places = tuple(layout.places[:patches])
+    return Target(layout.ink, inks, places, None if rgb else limit, len(layout.strips), tuple(pages), *others)

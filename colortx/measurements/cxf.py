@@ -1,0 +1,142 @@
+"""CxF3 (ISO 17972), and i1Profiler's .mxf and .pxf, as tables.
+
+An object holds ink values, measurements or both. i1Profiler keeps them apart, with one measurement of each patch
+for each condition, and tags both with their place on the sheet.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from colortx.errors import ColortxError
+from colortx.measurements import fields, limits
+from colortx.measurements.chart import CMYK, RGB, letters_of
+from colortx.measurements.header import condition_in
+from colortx.measurements.markup import parse_xml
+from colortx.measurements.table import TextTable, number, require_room
+
+Cells = dict[str, str]
+Spot = tuple[int, ...]
+"""Page, column and row."""
+
+_COLOURS = {"ColorCIELab": ("LAB", fields.LAB), "ColorCIELCh": ("LCH", fields.LCH), "ColorCIEXYZ": ("XYZ", fields.XYZ)}
+_CREDITS = {"Creator": "ORIGINATOR", "Description": "DESCRIPTOR", "CreationDate": "CREATED"}
+_STEP = 10.0  # nm, where a file states none
+
+
+def parse(text: str) -> list[TextTable]:
+    root = parse_xml(text)
+    objects = root.findall("Resources/ObjectCollection/Object")
+    if root.tag != "CxF" or not objects:
+        raise ColortxError("this XML is not CxF3 with patches in it. Export the measurements as CxF3 or CGATS.")
+    specs = {spec.get("Id", ""): _specification(spec) for spec in root.iter("ColorSpecification")}
+    credits = {key: value.strip() for tag, key in _CREDITS.items() if (value := root.findtext(f"*/{tag}"))}
+
+    groups: dict[tuple[object, ...], list[tuple[int, Element, Cells]]] = defaultdict(list)
+    headers: dict[tuple[object, ...], Cells] = {}
+    for at, patch in enumerate(objects, 1):
+        ink = _ink(patch)
+        for header, colour in list(_measurements(patch, specs)) or [({}, {})] * bool(ink):
+            key: tuple[object, ...] = (*header.items(), *ink, *colour)
+            headers[key] = credits | header
+            groups[key].append((at, patch, ink | colour))
+            require_room(len(groups[key]), len(ink) + len(colour))
+            limits.require_within(len(groups), limits.TABLES, "kinds of object")
+
+    targets = [patch for patch in objects if _ink(patch) and patch.find("ColorValues/*") is None]
+    by_spot = dict(zip(map(_spot, targets), _ids(targets), strict=True))
+    tables = []
+    for key, group in groups.items():
+        lines, patches, cells = zip(*group, strict=True)
+        ids, spots = _ids(list(patches)), [_spot(patch) for patch in patches]
+        if targets and not _ink(patches[0]):
+            if len(by_spot) == len(targets) and None not in by_spot and set(spots) <= set(by_spot):
+                ids = [by_spot[spot] for spot in spots]
+            elif len(patches) == len(targets):
+                ids = _ids(targets)
+            else:
+                raise ColortxError(
+                    f"it has {len(targets)} patches but {len(patches)} measurements, and does not say which belong "
+                    "together. Measure the whole chart, and export it again."
+                )
+        rows = [[*names, *row.values()] for *names, row in zip(ids, _places(spots), cells, strict=True)]
+        tables.append(TextTable("CXF", headers[key], ["SAMPLE_ID", "SAMPLE_LOC", *cells[0]], rows, lines, "object"))
+    return tables
+
+
+def _specification(spec: Element) -> Cells:
+    device = " ".join(text for tag in ("DeviceIllumination", "DeviceFilter") if (text := spec.findtext(f".//{tag}")))
+    bands = spec.find(".//WavelengthRange")
+    found = {
+        "ILLUMINANT": (spec.findtext(".//Illuminant") or "").strip(),
+        "OBSERVER": (spec.findtext(".//Observer") or "").strip().replace("_", " "),
+        fields.CONDITION: condition_in({"FILTER": device.replace("Filter_", "")}),
+    }
+    return {key: value for key, value in found.items() if value} | ({} if bands is None else bands.attrib)
+
+
+def _ink(patch: Element) -> Cells:
+    for values in patch.findall("DeviceColorValues/*"):
+        if values.tag in ("ColorCMYK", "ColorCMYKPlusN"):
+            cells = [values.findtext(name, "") for name in ("Cyan", "Magenta", "Yellow", "Black")]
+            cells += [spot.findtext("Percentage", "") for spot in values.findall("SpotColor")]
+            inks = CMYK if len(cells) == len(CMYK) else tuple(str(n + 1) for n in range(len(cells)))
+            return dict(zip(fields.ink_fields(inks), cells, strict=True))
+    if (rgb := patch.find("DeviceColorValues/ColorRGB")) is not None:
+        return {field: rgb.findtext(name, "") for field, name in zip(fields.ink_fields(RGB), RGB, strict=True)}
+    return {}
+
+
+def _measurements(patch: Element, specs: dict[str, Cells]) -> Iterator[tuple[Cells, Cells]]:
+    """For each condition, a header and the best values: spectra, or else a colour for D50 and 2 degrees."""
+    best: dict[str | None, tuple[int, Cells, Cells]] = {}
+    for values in patch.findall("ColorValues/*"):
+        spec = specs.get(values.get("ColorSpecification", ""), {})
+        header = {key: spec[key] for key in ("ILLUMINANT", "OBSERVER", fields.CONDITION) if key in spec}
+        if stated := re.match(r"M[0-3]", patch.get("ObjectType", "")):
+            header[fields.CONDITION] = stated[0]
+        if values.tag == "ReflectanceSpectrum":
+            rank, cells = 2, _spectrum(values, spec | values.attrib)
+        elif values.tag in _COLOURS:
+            rank = header.get("ILLUMINANT", "D50") == "D50" and "10" not in header.get("OBSERVER", "")
+            cells = {field: values.findtext(name, "") for name, field in zip(*_COLOURS[values.tag], strict=True)}
+        else:
+            continue
+        if rank > best.get(condition := header.get(fields.CONDITION), (-1,))[0]:
+            best[condition] = rank, header, cells
+    if len(best) > 1:
+        best.pop(None, None)  # a colour that was computed from one of the others
+    yield from ((header, cells) for _, header, cells in best.values())
+
+
+def _spectrum(values: Element, stated: Cells) -> Cells:
+    cells = (values.text or "").split(maxsplit=limits.COLUMNS)
+    start, step = number(stated.get("StartWL", "")), number(stated.get("Increment", str(_STEP)))
+    end = start + step * (len(cells) - 1)
+    if not 200 <= start < end < 1200 or ("Increment" not in stated and not 700 <= end <= 780):
+        raise ColortxError("a spectrum is empty, or does not state its wavelengths. Export the file again.")
+    return {f"{fields.BAND}{start + step * band:g}": cell for band, cell in enumerate(cells)}
+
+
+def _tags(patch: Element) -> Cells:
+    return {tag.get("Name", ""): tag.get("Value", "") for tag in patch.findall("TagCollection/Tag")}
+
+
+def _ids(patches: list[Element]) -> list[str]:
+    """Their SampleID tags or else their names, if those tell them apart. i1Profiler's names only count the patches."""
+    names = [re.sub(r"^(Target|M\d_Measurement)(?=\d+$)", "", patch.get("Name", "")) for patch in patches]
+    for ids in ([_tags(patch).get("SampleID", "") for patch in patches], names):
+        if all(ids) and max(Counter(ids).values(), default=1) == 1:
+            return ids
+    return [str(n + 1) for n in range(len(patches))]
+
+
+def _spot(patch: Element) -> Spot | None:
+    cells = [_tags(patch).get(name, "") for name in ("Page", "Column", "Row")]
+    return tuple(map(int, cells)) if all(re.fullmatch(r"[0-9]{1,3}", cell) for cell in cells) else None
+
+
+def _places(spots: list[Spot | None]) -> list[str]:
+    pages = len({spot[0] for spot in spots if spot})
+    return [f"{spot[0] if pages > 1 else ''}{letters_of(spot[1] + 1)}{spot[2] + 1}" if spot else "" for spot in spots]

@@ -1,0 +1,105 @@
+"""The names of columns: each spelling that instruments and people use, as its CGATS name."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from colortx.measurements.chart import CMY, CMYK, RGB
+
+LAB = ("LAB_L", "LAB_A", "LAB_B")
+LCH = ("LAB_L", "LAB_C", "LAB_H")
+XYZ = ("XYZ_X", "XYZ_Y", "XYZ_Z")
+CONDITION = "MEASUREMENT_CONDITION"
+BAND = "SPECTRAL_NM"
+
+_BAND = re.compile(
+    r"(?:SPEC(?:T|TRAL|TRUM|TRA)?|R|REF(?:L|LECTANCE)?|WL|W|WAVELENGTH|LAMBDA|\N{GREEK CAPITAL LETTER LAMDA})?"
+    r"(?:DATA|DEC|PCT)?(?:NM)?((?:[2-9]\d\d|1[01]\d\d)(?:\.\d+)?)(?:NM)?"
+)
+_MANY_INKS = re.compile(r"([2-9A-F]|1[0-5])CLR_\d+|PC([2-9]|1[0-5])_\d+")
+_NAMED_INKS = re.compile(r"(CMY[A-Z0-9]{1,12})_[A-Z0-9]{1,2}")
+_REMARK = re.compile(r"[(\[](?!\d{3})[^)\]]*[)\]]|(?<![A-Z0-9])D(?:50|55|65|75)(?:\W+(?:2|10)\b)?")
+
+
+def ink_fields(inks: Sequence[str]) -> list[str]:
+    prefix = "".join(inks) if inks[0].isalpha() else f"{len(inks)}CLR"
+    return [f"{prefix}_{ink}" for ink in inks]
+
+
+_SPELLINGS = {
+    "SAMPLE_ID": "ID NO NR NUMBER INDEX PATCH SAMPLE PATCHID PATCHNO PATCHNUMBER SAMPLENO SAMPLENUMBER",
+    "SAMPLE_NAME": "NAME PATCHNAME",
+    "SAMPLE_LOC": "LOC LOCATION POSITION PLACE",
+    CONDITION: "CONDITION MEASUREMENTMODE MCONDITION MEASCONDITION FILTER",
+    "CMYK_C": "CYAN",
+    "CMYK_M": "MAGENTA",
+    "CMYK_Y": "YELLOW",
+    "CMYK_K": "BLACK",
+    "RGB_R": "RED",
+    "RGB_G": "GREEN",
+    "RGB_B": "BLUE",
+    "LAB_L": "L* CIEL CIEL* LSTAR CIELABL LCHL",
+    "LAB_A": "A* CIEA CIEA* ASTAR CIELABA",
+    "LAB_B": "B* CIEB CIEB* BSTAR CIELABB",
+    "LAB_C": "C* LCHC",
+    "LAB_H": "H* LCHH",
+    "XYZ_X": "CIEX",
+    "XYZ_Y": "CIEY",
+    "XYZ_Z": "CIEZ",
+} | dict.fromkeys(ink_fields(CMY), "")
+_NAMES = {word: name for name, words in _SPELLINGS.items() for word in [name.replace("_", ""), *words.split()]}
+
+# One letter says little: Y is an ink or a tristimulus value, and B is blue or b*. So letters count in groups.
+_GROUPS = {"CMYK": ink_fields(CMYK), "RGB": ink_fields(RGB), "XYZ": XYZ, "LAB": LAB, "CMY": ink_fields(CMY), "LCH": LCH}
+
+
+def standard_names(headings: Sequence[str]) -> list[str]:
+    """A heading that means nothing to us comes back in upper case."""
+    upper = [unicodedata.normalize("NFKC", heading[:80]).strip().upper() for heading in headings]
+    words = [re.sub(r"[^\w*.]|_", "", _REMARK.sub("", name).replace(",", ".")).strip(".") for name in upper]
+    names = [_NAMES.get(word) or _band(word) or name for word, name in zip(words, upper, strict=True)]
+    letters = "".join(word if len(word) == 1 else " " for word in words)
+    for group, fields in _GROUPS.items():
+        if (start := letters.find(group)) >= 0 and not set(fields) & set(names):
+            names[start : start + len(group)] = fields
+            letters = letters.replace(group, " " * len(group), 1)
+    for group, fields in _GROUPS.items():  # in any order, if no letter is there twice
+        if all(letters.count(letter) == 1 for letter in group) and not set(fields) & set(names):
+            for letter, field in zip(group, fields, strict=True):
+                names[letters.index(letter)] = field
+                letters = letters.replace(letter, " ")
+    return names
+
+
+def remarks(headings: Sequence[str]) -> str:
+    """What the headings of colours add, such as the D65/10 of 'L* (D65/10)'."""
+    colours = (old for old, new in zip(headings, standard_names(headings), strict=True) if new in LAB + LCH + XYZ)
+    return " ".join(remark for heading in colours for remark in _REMARK.findall(heading.upper()))
+
+
+def _band(word: str) -> str | None:
+    return f"{BAND}{float(found[1]):g}" if (found := _BAND.fullmatch(word)) else None
+
+
+def bands_in(fields: Sequence[str]) -> list[tuple[float, str]]:
+    """Wavelengths and their fields, rising."""
+    return sorted((float(field[len(BAND) :]), field) for field in fields if _band(field.replace("_", "")) == field)
+
+
+def inks_in(fields: Sequence[str]) -> tuple[tuple[str, ...], list[str]] | None:
+    """The inks' names and their fields. CMYK comes before RGB, which is often there only to colour a preview."""
+    if numbered := [field for field in fields if _MANY_INKS.fullmatch(field)]:
+        numbered.sort(key=lambda field: int(field.split("_")[1]))
+        return CMYK if len(numbered) == len(CMYK) else tuple(str(n + 1) for n in range(len(numbered))), numbered
+    if named := [field for field in fields if (found := _NAMED_INKS.fullmatch(field)) and found[1] != "CMYK"]:
+        return tuple(field.split("_")[1] for field in named), named
+    if set(ink_fields(CMYK)) & set(fields):
+        extra = [field for field in fields if field in ("ORANGE", "VIOLET") or re.fullmatch(r"SPOT_?\d+", field)]
+        extra += ["RGB_G"] * ("RGB_G" in fields and "RGB_R" not in fields)  # a green ink
+        names = tuple(str(n + 1) for n in range(len(CMYK) + len(extra))) if extra else CMYK
+        return names, ink_fields(CMYK) + extra
+    return next(((inks, ink_fields(inks)) for inks in (CMY, RGB) if set(ink_fields(inks)) & set(fields)), None)
+
+
+def has_colour(fields: Sequence[str]) -> bool:
+    return bool({*LAB, *XYZ, BAND} & set(fields) or bands_in(fields))

@@ -1,0 +1,1 @@
+"""Bringing an old printer up to date from a small new chart."""

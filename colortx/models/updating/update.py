@@ -1,0 +1,106 @@
+"""An update as an ordinary model, so that it saves, builds and updates again like any other.
+
+The drifted printer is sampled densely, and the hybrid model is fitted to those estimates. They stay in the model's
+chart, marked as such, because a profile's embedded chart must be enough to fit the printer again.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from colortx.arrays import Flags, Floats, mesh
+from colortx.colorimetry.difference import de00
+from colortx.errors import ColortxError
+from colortx.measurements.chart import ESTIMATE, Chart
+from colortx.models.doubts import about_misreads
+from colortx.models.fitting import fit_believed
+from colortx.models.hybrid.model import Hybrid
+from colortx.models.model import Model
+from colortx.models.printer import Accuracy, Printer, own_ink
+from colortx.models.ramps import TINTS
+from colortx.models.updating.drift import Drifted
+from colortx.threads import serial_algebra
+
+FEWEST_PATCHES, MOST_PATCHES = 16, 2000
+_VISIBLE, _SURPRISING = 4.0, 7.0  # a misreading is this many dE00 off, and this many median errors
+_HOPELESS = 4.0  # median dE00
+_MOST_MISREAD = 0.15
+_LEVELS = {4: np.array([0, 0.1, 0.25, 0.45, 0.7, 1]), 3: np.linspace(0, 1, 11)}
+
+
+@serial_algebra()
+def updated(old: Printer, chart: Chart) -> tuple[Model, list[str]]:
+    """The model, and in sentences what its user should know."""
+    chart = chart.rows(~chart.estimated)
+    chart = replace(chart, ink=own_ink(old, chart.ink, chart.inks), inks=old.inks)
+    patches = chart.averaged()
+    if not FEWEST_PATCHES <= len(patches) <= MOST_PATCHES:
+        remedy = "Measure more; 50 work well." if len(patches) < FEWEST_PATCHES else "Fit it without --update."
+        raise ColortxError(
+            f"an update takes {FEWEST_PATCHES} to {MOST_PATCHES} different mixes, and it has {len(patches)}. {remedy}"
+        )
+    drifted, trusted = _screened(old, patches)
+    mix = np.unique(chart.ink, axis=0, return_inverse=True)[1].ravel()
+    remarks = [*about_misreads(chart, ~trusted[mix], de00(chart.lab, drifted.held_out[mix])), *_gaps(old, patches)]
+
+    model = fit_believed(Hybrid, _with_estimates(chart, drifted, old))[0]
+    model.misread = tuple(np.flatnonzero(~trusted[mix]).tolist())
+    model.cross_validated = Accuracy.of(patches.rows(trusted), drifted.held_out[trusted])
+    return model, remarks
+
+
+def _screened(old: Printer, patches: Chart) -> tuple[Drifted, Flags]:
+    """Set the worst patch aside until none looks misread."""
+    trusted = np.ones(len(patches), bool)
+    while True:
+        drifted = Drifted(old, patches, trusted)
+        errors = de00(patches.lab, drifted.held_out) * trusted
+        usual = float(np.median(errors[trusted]))
+        if errors.max() < max(_VISIBLE, _SURPRISING * usual) and usual < _HOPELESS:
+            return drifted, trusted
+        if np.mean(~trusted) > _MOST_MISREAD:
+            raise ColortxError(
+                f"its measurements do not follow from {old.name} and their ink values. "
+                "Check that the chart was read in order, and that both are of one printer."
+            )
+        trusted[errors >= (0.8 if len(patches) > 100 else 1) * errors.max()] = False
+
+
+def _gaps(old: Printer, patches: Chart) -> list[str]:
+    found = [
+        f"no patch has 50% of {name}, so a change in that ink goes unseen."
+        for name, amounts in zip(patches.inks, patches.ink.T, strict=True)
+        if amounts.max() < 0.5
+    ]
+    if patches.ink[0].any():
+        found.append("it has no patch of bare paper, so paper white is an estimate. Measure it before printing.")
+    if (old.wavelengths is None) != (patches.wavelengths is None):
+        found.append(f"{old.name if old.wavelengths is None else 'it'} has no spectra, so the new model has none.")
+    return found
+
+
+def _with_estimates(chart: Chart, drifted: Drifted, old: Printer) -> Chart:
+    ink = _mixes(old, chart)
+    spectral = drifted.wavelengths is not None and chart.spectra is not None
+    spectra = np.vstack([chart.spectra, drifted.spectra(ink)]) if spectral else None  # type: ignore[list-item]
+    note = f"Rows {ESTIMATE}1 to {ESTIMATE}{len(ink)} are not measured, but estimated from the others and {old.name}"
+    return Chart(
+        chart.name,
+        (*chart.ids, *(f"{ESTIMATE}{row + 1}" for row in range(len(ink)))),
+        np.vstack([chart.ink, ink]),
+        np.vstack([chart.lab, drifted.lab(ink)]),
+        spectra,
+        drifted.wavelengths,
+        {**chart.keywords, "ESTIMATED": note},
+        chart.inks,
+    )
+
+
+def _mixes(old: Printer, chart: Chart) -> Floats:
+    """A grid and ramps, with no more ink than has ever been measured."""
+    inks = len(old.inks)
+    ramps = (TINTS[:, None, None] * np.eye(inks)).reshape(-1, inks)
+    ink = np.vstack([mesh(*[_LEVELS[inks]] * inks).reshape(-1, inks), ramps])
+    most = inks if old.chart is None else max(side.ink.sum(axis=1).max() for side in (old.chart, chart))
+    ink *= np.minimum(max(most, 1) / np.maximum(ink.sum(axis=1, keepdims=True), 1), 1)
+    return np.unique(ink.round(4), axis=0)

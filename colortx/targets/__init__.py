@@ -1,0 +1,1 @@
+"""Designing a chart, and laying it out to print."""

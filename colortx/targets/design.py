@@ -1,0 +1,134 @@
+"""Choosing a chart's patches.
+
+Some are there for people and for the fit's checks: paper, solids, ramps, greys and repeats. Each of the others is the
+one that most lowers the hybrid model's expected error over the printable mixes, given those before it (a greedy
+I-optimal design). The model's uncertainty does not depend on the readings, so it is known before any is taken.
+"""
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.measurements.chart import RGB
+from colortx.models.hybrid.halftone_fit import freedom
+from colortx.models.hybrid.kernel import Kernel
+from colortx.models.overprints import corners
+from colortx.targets.usual_press import usual_halftone, usual_lab
+
+FEWEST, MOST = 40, 10_000
+_STEPS = 255  # an 8-bit image holds every value exactly
+_CANDIDATES, _JUDGED = 2500, 2048
+_OPTIMISED = 500  # past this many patches noise is all that is left to beat, and any even spread does that
+_NOISE = 0.05  # of the correction's variance
+_PHYSICS = 0.05  # how far its unknowns stray, of the bounds that the fit allows them
+_PARTS, _ROUNDS, _RECONSIDERED = 10, 3, 300
+_LENGTH, _FADE = 0.5, 0.6  # a usual kernel
+_FORGIVING = 0.02  # per unit of chroma: dE00 forgives errors in vivid colours
+_GREY = np.array([1, 0.8, 0.8, 0])
+
+
+def design(count: int, inks: tuple[str, ...], limit: float) -> Floats:
+    """Rows of ink, always the same for the same request."""
+    rng = np.random.default_rng(0)
+    fixed, repeats = _fixed(count, inks, limit)
+    wanted = count - len(repeats)
+    pool = np.vstack([fixed, _candidates(_CANDIDATES, len(inks), limit, rng)])
+    chosen = _most_telling(pool, len(fixed), min(wanted, max(_OPTIMISED, len(fixed))), _in_use(len(inks), limit, rng))
+    if len(chosen) < wanted:
+        chosen = _filled(chosen, wanted, _candidates(5 * wanted, len(inks), limit, rng))
+    return np.vstack([chosen, repeats])
+
+
+def _fixed(count: int, inks: tuple[str, ...], limit: float) -> tuple[Floats, Floats]:
+    """Paper, solids, ramps and greys; and the repeats, which show how evenly the sheet printed."""
+    each, steps = np.eye(len(inks)), int(np.clip(np.sqrt(count) / 4, 2, 19))
+    tints = np.linspace(0, 1, steps + 2)[1:-1]
+    solids = corners(len(inks))
+    solids = solids[(solids.sum(axis=1) <= limit) & ((solids[:, 3:].sum(axis=1) == 0) | (solids.sum(axis=1) == 1))]
+    greys = np.outer(np.linspace(0, 1, 2 * steps + 2)[1:-1], [1, 1, 1]) if inks == RGB else np.outer(tints, _GREY)
+    fixed = _printable(np.vstack([solids, (tints[:, None, None] * each).reshape(-1, len(inks)), greys]), limit)
+    again = np.vstack([0 * each[0], fixed[-len(greys) // 2], 0 * each[0], each])
+    return _distinct(fixed), np.resize(again, (int(np.clip(count // 40, 2, 28)), len(inks)))
+
+
+def _candidates(count: int, inks: int, limit: float, rng: np.random.Generator) -> Floats:
+    """Many lie on the faces and edges of the ink space, where a patch holds the model from one side."""
+    mixes = np.vstack([corners(inks), rng.uniform(-0.25, 1.15, (count, inks)).clip(0, 1)])
+    mixes[mixes < 0.04] = 0  # too faint to print steadily
+    return _distinct(_printable(mixes, limit))
+
+
+def _in_use(inks: int, limit: float, rng: np.random.Generator) -> Floats:
+    """Mixes as work has them: heavy black is the rarer, and many lack an ink."""
+    from scipy.stats import qmc
+
+    mixes = (1.06 * qmc.Sobol(inks, seed=rng).random(_JUDGED) - 0.06).clip(0, 1) ** np.array([1, 1, 1, 1.3])[:inks]
+    return np.vstack([mixes[mixes.sum(axis=1) <= limit], _printable(mixes[: _JUDGED // 8], limit)])
+
+
+def _printable(ink: Floats, limit: float) -> Floats:
+    """Within the limit, in whole steps."""
+    ink = ink * np.minimum(limit / np.maximum(ink.sum(axis=1, keepdims=True), 1e-9), 1)
+    nearest = np.round(ink * _STEPS)
+    return np.where(nearest.sum(axis=1, keepdims=True) > limit * _STEPS, np.floor(ink * _STEPS), nearest) / _STEPS
+
+
+def _distinct(ink: Floats) -> Floats:
+    return ink[np.sort(np.unique(ink, axis=0, return_index=True)[1])]
+
+
+def _most_telling(pool: Floats, given: int, count: int, judged: Floats) -> Floats:
+    """The pool's first `given` rows, and then the best of the others."""
+    pool, inks = _distinct(pool), pool.shape[1]
+    kernel = Kernel(np.full(inks, _LENGTH), np.ones(inks), _FADE)
+    physics, judged_physics = (_physics(ink) for ink in (pool, judged))
+    weights = 1 / (1 + _FORGIVING * np.linalg.norm(usual_lab(judged)[:, 1:], axis=1))
+    shared = (kernel(pool, judged) + physics @ judged_physics.T) * weights
+    own = kernel(pool, pool) + physics @ physics.T
+    rows = _grown(list(range(given)), count, own, shared)
+    # The first choices were made in ignorance of the later ones, so each part is chosen again in turn.
+    part = -(-(count - given) // _PARTS)
+    for _ in range(_ROUNDS * _PARTS * (count <= _RECONSIDERED)):
+        rows = _grown(rows[:given] + rows[given + part :], count, own, shared)
+    return pool[rows]
+
+
+def _grown(given: list[int], count: int, own: Floats, shared: Floats) -> list[int]:
+    """`own` is the covariance among the candidates, and `shared` theirs with the mixes that are judged."""
+    from scipy.linalg import cholesky, solve_triangular
+
+    # Each reading takes a term of rank one off the covariance. Only those terms are kept.
+    rows, known = list(given), len(given)
+    terms, judged_terms = np.zeros((count, len(own))), np.zeros((count, shared.shape[1]))
+    root = cholesky(own[np.ix_(rows, rows)] + _NOISE * np.eye(known), lower=True)
+    terms[:known], judged_terms[:known] = (solve_triangular(root, part[rows], lower=True) for part in (own, shared))
+    variance = own.diagonal() - (terms**2).sum(axis=0)
+    gain = ((shared - terms[:known].T @ judged_terms[:known]) ** 2).sum(axis=1)
+    for step in range(known, count):
+        worth = gain / (variance + _NOISE)
+        worth[rows] = -1
+        rows.append(row := int(worth.argmax()))
+        size = np.sqrt(variance[row] + _NOISE)
+        term = (own[row] - terms[:step, row] @ terms[:step]) / size
+        judged_term = (shared[row] - terms[:step, row] @ judged_terms[:step]) / size
+        overlap = shared @ judged_term - (judged_terms[:step] @ judged_term) @ terms[:step]
+        gain += term * (term * (judged_term @ judged_term) - 2 * overlap)
+        variance -= term**2
+        terms[step], judged_terms[step] = term, judged_term
+    return rows
+
+
+def _physics(ink: Floats) -> Floats:
+    """Rows whose products are the covariance that the physics' unknowns cause, averaged over L*, a* and b*."""
+    slopes = freedom(usual_halftone(ink.shape[1]), ink, None)[0]
+    return _PHYSICS * slopes.reshape(len(ink), -1) / np.sqrt(3)
+
+
+def _filled(chosen: Floats, count: int, pool: Floats) -> Floats:
+    """Each further patch is the farthest from all before it."""
+    from scipy.spatial import KDTree
+
+    distance, rows, columns = KDTree(chosen).query(pool)[0] ** 2, [], pool.T.copy()
+    for _ in range(count - len(chosen)):
+        rows.append(row := int(distance.argmax()))
+        distance = np.minimum(distance, ((columns - pool[row, :, None]) ** 2).sum(axis=0))
+    return np.vstack([chosen, pool[rows]])

@@ -1,0 +1,85 @@
+"""Sheets as TIFF and PDF. Both hold plain device values and no profile, so that nothing converts them."""
+
+import importlib.resources
+import io
+
+import numpy as np
+import tifffile
+from PIL import Image, ImageDraw, ImageFont
+
+from colortx.arrays import Floats
+from colortx.targets.layout import Sheet
+
+DPI = 300
+_PIXELS, _POINTS = DPI / 25.4, 72 / 25.4  # per mm
+_FONT = str(importlib.resources.files("reportlab") / "fonts" / "Vera.ttf")
+_HALF_CAPITAL = 0.365  # of the font's size: from a label's middle down to its baseline
+
+
+def _device(ink: Floats) -> Floats:
+    return ink if len(ink) == 4 else 1 - ink
+
+
+def _black(sheet: Sheet) -> Floats:
+    return _device(np.eye(4)[3] if len(sheet.boxes[0].ink) == 4 else np.ones(3))
+
+
+def tiff(sheet: Sheet) -> bytes:
+    def pixels(*lengths: float) -> list[int]:
+        return [round(length * _PIXELS) for length in lengths]
+
+    width, height = pixels(sheet.width, sheet.height)
+    channels = len(sheet.boxes[0].ink)
+    page = np.full((height, width, channels), 0 if channels == 4 else 255, np.uint8)
+    for box in sheet.boxes:
+        left, right, top, bottom = pixels(box.left, box.left + box.width, box.top, box.top + box.height)
+        page[top:bottom, left:right] = np.round(255 * _device(box.ink))
+
+    text = Image.new("1", (width, height))
+    draw = ImageDraw.Draw(text)
+    for label in sheet.labels:
+        x, y, size = pixels(label.x, label.y + _HALF_CAPITAL * label.size, label.size)
+        draw.text((x, y), label.text, 1, ImageFont.truetype(_FONT, size), "ms" if label.centred else "ls")
+    page[np.array(text)] = 255 * _black(sheet)
+
+    file = io.BytesIO()
+    tifffile.imwrite(
+        file,
+        page,
+        photometric="separated" if channels == 4 else "rgb",
+        compression="lzw",
+        resolution=(DPI, DPI),
+        resolutionunit="inch",
+        software="colortx",
+        metadata=None,
+    )
+    return file.getvalue()
+
+
+def pdf(sheets: list[Sheet], title: str) -> bytes:
+    from reportlab.pdfbase import pdfmetrics, ttfonts
+    from reportlab.pdfgen.canvas import Canvas
+
+    def fill(values: Floats) -> None:
+        (canvas.setFillColorCMYK if len(values) == 4 else canvas.setFillColorRGB)(*values.tolist())
+
+    pdfmetrics.registerFont(ttfonts.TTFont("Vera", _FONT))
+    file, first = io.BytesIO(), sheets[0]
+    size = first.width * _POINTS, first.height * _POINTS
+    canvas = Canvas(file, size, invariant=True, initialFontName="Vera")  # type: ignore[arg-type]
+    canvas.setTitle(title)
+    canvas.setCreator("colortx")
+    canvas.setViewerPreference("PrintScaling", "None")
+    for sheet in sheets:
+        canvas.scale(_POINTS, _POINTS)
+        for box in sheet.boxes:
+            fill(_device(box.ink))
+            canvas.rect(box.left, sheet.height - box.top - box.height, box.width, box.height, stroke=0, fill=1)
+        fill(_black(sheet))
+        for label in sheet.labels:
+            canvas.setFont("Vera", label.size)
+            write = canvas.drawCentredString if label.centred else canvas.drawString
+            write(label.x, sheet.height - label.y - _HALF_CAPITAL * label.size, label.text)
+        canvas.showPage()
+    canvas.save()
+    return file.getvalue()

@@ -1,0 +1,130 @@
+"""Patches on sheets, in strips that a hand-held instrument can read. Lengths are in mm, from the top left."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from colortx.arrays import Floats, Indices
+from colortx.colorimetry.difference import de76
+from colortx.errors import ColortxError
+from colortx.measurements.chart import letters_of
+from colortx.targets.usual_press import usual_lab
+
+PAPERS = {"a4": (210.0, 297.0), "a3": (297.0, 420.0), "letter": (215.9, 279.4)}
+SMALLEST_PATCH, LARGEST_PATCH = 6.0, 30.0
+
+_MARGIN, _HEAD = 10.0, 16.0
+_LABEL, _LEADER = 7.0, 12.0  # a strip's name, and the bare paper on which a scan starts and ends
+_SPACER = 1.0
+_SENSED = np.array([4, 1, 1])  # of L*, a* and b*: a step in lightness shows in every band
+_LONGEST_STRIP = 240.0  # that a ruler guides
+_MOST_STRIPS = 26 * 27  # A to ZZ, as far as Argyll counts
+PADDING = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    left: float
+    top: float
+    width: float
+    height: float
+    ink: Floats
+
+
+@dataclass(frozen=True)
+class Label:
+    """Black text, centred on a point or starting at it."""
+
+    x: float
+    y: float
+    text: str
+    size: float = 3.0
+    centred: bool = True
+
+
+@dataclass(frozen=True)
+class Sheet:
+    width: float
+    height: float
+    boxes: list[Box]
+    labels: list[Label]
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A chart's patches in the order of reading."""
+
+    ink: Floats
+    strips: Indices
+    """(strips, patches in each): rows of `ink`. Bare paper fills the last strip, marked as PADDING."""
+    per_sheet: int
+    """Strips."""
+    paper: str
+    patch: float
+
+    @classmethod
+    def of(cls, ink: Floats, paper: str, patch: float) -> "Layout":
+        """Shuffled, so that an uneven sheet shows as noise and cannot pass for a tone curve."""
+        width, height = PAPERS[paper]
+        room = min(width - 2 * (_MARGIN + _LEADER) - _LABEL, _LONGEST_STRIP)
+        count = -(-len(ink) // int((room - _SPACER) // (patch + _SPACER)))
+        if count > _MOST_STRIPS:
+            raise ColortxError(f"that takes {count} strips, and {_MOST_STRIPS} can be named. Make the patches smaller.")
+        per_sheet = int((height - 2 * _MARGIN - _HEAD) // patch)
+        # A few more strips are worth it, if they come out even and take no further sheet.
+        most = min(int(1.3 * count) + 1, -(-count // per_sheet) * per_sheet, _MOST_STRIPS)
+        count = next((strips for strips in range(count, most + 1) if len(ink) % strips == 0), count)
+        rows = np.full(count * -(-len(ink) // count), PADDING)
+        rows[: len(ink)] = np.arange(len(ink))
+        shuffled = ink[np.random.default_rng(0).permutation(len(ink))]
+        return cls(shuffled, rows.reshape(count, -1), per_sheet, paper, patch)
+
+    @property
+    def places(self) -> list[str]:
+        """Of the patches, and then of the padding."""
+        return [f"{letters_of(strip + 1)}{step + 1}" for strip, step in np.ndindex(self.strips.shape)]
+
+    @property
+    def padded(self) -> Floats:
+        return np.pad(self.ink, [(0, self.strips.size - len(self.ink)), (0, 0)])
+
+    @property
+    def sheet_strips(self) -> list[range]:
+        every = range(len(self.strips))
+        return [every[start : start + self.per_sheet] for start in every[:: self.per_sheet]]
+
+    def sheets(self, title: str, advice: str) -> list[Sheet]:
+        ink, pitch = self.padded.reshape(*self.strips.shape, -1), self.patch + _SPACER
+        left, top, pages = _MARGIN + _LABEL + _LEADER, _MARGIN + _HEAD, self.sheet_strips
+        sheets = []
+        for page, strips in enumerate(pages, 1):
+            boxes: list[Box] = []
+            labels = [
+                Label(_MARGIN, _MARGIN + 2, f"{title}, sheet {page} of {len(pages)}", 3.2, centred=False),
+                Label(_MARGIN, _MARGIN + 7, advice, 2.6, centred=False),
+            ]
+            steps = range(ink.shape[1])
+            labels += [
+                Label(left + _SPACER + step * pitch + self.patch / 2, top - 2.5, str(step + 1)) for step in steps
+            ]
+            for line, strip in enumerate(strips):
+                y = top + line * self.patch
+                labels.append(Label(_MARGIN + _LABEL / 2, y + self.patch / 2, letters_of(strip + 1)))
+                for step, spacer in enumerate(_spacers(ink[strip])):
+                    boxes.append(Box(left + step * pitch, y, _SPACER, self.patch, spacer))
+                for step in steps:
+                    boxes.append(Box(left + _SPACER + step * pitch, y, self.patch, self.patch, ink[strip, step]))
+            sheets.append(Sheet(*PAPERS[self.paper], boxes, labels))
+        return sheets
+
+
+def spacer_inks(inks: int) -> Floats:
+    """Paper, each solid, and for RGB black. None passes any ink limit."""
+    return np.vstack([np.zeros(inks), np.eye(inks), np.ones((4 - inks, inks))])
+
+
+def _spacers(strip: Floats) -> Floats:
+    """For each gap and both ends, the colour least like either neighbour, by which the instrument parts them."""
+    choices = spacer_inks(strip.shape[1])
+    contrast = de76(_SENSED * usual_lab(np.pad(strip, [(1, 1), (0, 0)]))[:, None], _SENSED * usual_lab(choices))
+    return choices[np.minimum(contrast[:-1], contrast[1:]).argmax(axis=1)]

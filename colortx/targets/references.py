@@ -1,0 +1,71 @@
+"""What a chart's patches are, for the program that measures it: CGATS, and Argyll's .ti1 and .ti2."""
+
+import numpy as np
+
+from colortx.arrays import Floats
+from colortx.colorimetry.spaces import D50, lab_to_xyz
+from colortx.measurements import cgats
+from colortx.measurements.chart import RGB, device_values, stated_values
+from colortx.measurements.fields import XYZ, ink_fields
+from colortx.measurements.writing import number_cells
+from colortx.targets.layout import PADDING, PAPERS, Layout, spacer_inks
+from colortx.targets.usual_press import usual_lab
+
+
+def reference(layout: Layout, inks: tuple[str, ...], title: str) -> str:
+    """LGOROWLENGTH is how X-Rite's programs state a strip's length."""
+    keywords = {"ORIGINATOR": "colortx", "DESCRIPTOR": title, "LGOROWLENGTH": str(layout.strips.shape[1])}
+    columns = [number_cells(values, 4) for values in stated_values(layout.ink, inks).T]
+    rows = list(zip(_ids(len(layout.ink)), layout.places, *columns, strict=False))
+    return cgats.write(keywords, ["SAMPLE_ID", "SAMPLE_NAME", *ink_fields(inks)], rows)
+
+
+def ti1(layout: Layout, inks: tuple[str, ...], title: str, limit: float) -> str:
+    """The patches alone. printtarg lays them out for any instrument, with the spacers of the two further tables."""
+    text = _table("CTI1", _header(inks, title, limit), {"SAMPLE_ID": _ids(len(layout.ink))}, layout.ink, inks)
+    spacers = spacer_inks(len(inks))
+    for name, count in (("DENSITY_EXTREME_VALUES", 8), ("DEVICE_COMBINATION_VALUES", 9)):
+        ink = np.resize(spacers, (count, len(inks)))
+        ink[len(spacers) :] /= 2
+        text += _table("CTI1", {"ORIGINATOR": "colortx", name: str(count)}, {"INDEX": _ids(count, 0)}, ink, inks)
+    return text
+
+
+def ti2(layout: Layout, inks: tuple[str, ...], title: str, limit: float) -> str:
+    """Our own layout, for chartread. It drops the padding, whose ID is 0."""
+    keywords = _header(inks, title, limit) | {
+        "TARGET_INSTRUMENT": "GretagMacbeth i1 Pro",
+        "PAPER_SIZE": "{:.1f}x{:.1f}".format(*PAPERS[layout.paper]),
+        "RANDOM_START": "1",  # says that the order is shuffled, so a strip may be read from either end
+        "STEPS_IN_PASS": str(layout.strips.shape[1]),
+        "PASSES_IN_STRIPS2": ",".join(str(len(strips)) for strips in layout.sheet_strips),
+        "STRIP_INDEX_PATTERN": "A-Z, A-Z",
+        "PATCH_INDEX_PATTERN": "0-9,@-9,@-9;1-999",
+        "INDEX_ORDER": "STRIP_THEN_PATCH",
+    }
+    ids = ["0" if row == PADDING else str(row + 1) for row in layout.strips.ravel()]
+    names = {"SAMPLE_ID": ids, "SAMPLE_LOC": [cgats.quote(place) for place in layout.places]}
+    return _table("CTI2", keywords, names, layout.padded, inks)
+
+
+def _ids(count: int, first: int = 1) -> list[str]:
+    return [str(first + row) for row in range(count)]
+
+
+def _xyz(ink: Floats) -> Floats:
+    return 100 * lab_to_xyz(usual_lab(ink), D50)
+
+
+def _header(inks: tuple[str, ...], title: str, limit: float) -> dict[str, str]:
+    white = "{:.3f} {:.3f} {:.3f}".format(*_xyz(np.zeros((1, len(inks))))[0])
+    keywords = {"DESCRIPTOR": title, "ORIGINATOR": "colortx", "APPROX_WHITE_POINT": white}
+    return keywords | (
+        {"COLOR_REP": "iRGB"} if inks == RGB else {"COLOR_REP": "CMYK", "TOTAL_INK_LIMIT": f"{100 * limit:.1f}"}
+    )
+
+
+def _table(kind: str, keywords: dict[str, str], names: dict[str, list[str]], ink: Floats, inks: tuple[str, ...]) -> str:
+    """Argyll takes RGB in percent. XYZ is what a usual press would print, by which it tells the strips apart."""
+    columns = [number_cells(values, 4) for values in np.hstack([100 * device_values(ink, inks), _xyz(ink)]).T]
+    rows = list(zip(*names.values(), *columns, strict=True))
+    return cgats.write(keywords, [*names, *ink_fields(inks), *XYZ], rows, kind)

@@ -1,0 +1,78 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import colortx
+from colortx import ColortxError, ColortxWarning
+from colortx.cli.main import run
+from colortx.measurements.writing import format_chart
+
+from support import cgats, simulated_chart
+
+CHART = simulated_chart(spectral=False)
+
+
+@pytest.fixture(autouse=True)
+def files(folder):
+    inks = [[f"{row + 1:03}", *100 * ink] for row, ink in enumerate(CHART.ink)]
+    (folder / "reference.txt").write_text(cgats("SAMPLE_ID CMYK_C CMYK_M CMYK_Y CMYK_K", inks))
+    readings = [[row + 1, *lab] for row, lab in enumerate(CHART.lab)]
+    (folder / "readings.txt").write_text(cgats("SAMPLE_ID LAB_L LAB_A LAB_B", readings[::-1]))
+
+
+def sheet(name, shift=0.0, **keywords):
+    with open(name, "w") as file:
+        file.write(format_chart(replace(CHART, lab=CHART.lab + shift, keywords=keywords)))
+    return name
+
+
+def test_readings_join_their_reference_by_id(folder):
+    (folder / "press.toml").write_text('chart = ["readings.txt"]\nreference = "reference.txt"')
+    assert run(["merge", "readings.txt", "--reference", "reference.txt", "-o", "merged.txt"]) == 0
+    for source in ("merged.txt", "press.toml", ["reference.txt", "readings.txt"]):
+        chart = colortx.read_chart(source)
+        assert_allclose(np.hstack([chart.ink, chart.lab]), np.hstack([CHART.ink, CHART.lab])[::-1], atol=1e-6)
+
+
+def test_a_wrong_reference_is_refused_and_unmeasured_patches_are_counted(folder):
+    (folder / "few.txt").write_text(format_chart(CHART.rows(np.arange(70))))
+    with pytest.raises(ColortxError, match="11 of its sample IDs, such as 81, are not in few"):
+        colortx.read_chart("readings.txt", reference="few.txt")
+    with pytest.warns(ColortxWarning, match="11 of the 81 patches of reference have no measurement"):
+        colortx.read_chart("few.txt", reference="reference.txt")
+
+
+@pytest.mark.parametrize("output", ["reference.txt", "b.txt"])
+def test_no_output_replaces_a_reference_or_a_further_reading(output):
+    for job in (colortx.merge, colortx.fit, colortx.build):
+        with pytest.raises(ColortxError, match="replace an input"):
+            job([sheet("a.txt"), sheet("b.txt")], output, reference="reference.txt")
+
+
+def test_several_readings_are_averaged():
+    chart = colortx.merge([sheet("a.txt", 0.1), sheet("b.txt", -0.2), sheet("c.txt", 0.4)])
+    assert_allclose(chart.lab, CHART.lab + 0.1, atol=1e-6)
+    assert chart.ids == CHART.ids
+    assert chart.keywords["READINGS"].startswith("3, which differ by a mean of 0.")
+
+
+def test_disagreement_is_reported_by_patch_and_by_sheet():
+    smudge = np.outer(np.arange(len(CHART)) == 40, [6, 0, 0])
+    with pytest.warns(ColortxWarning, match=r"reading 2 \(b\) disagrees .* patches \(dE00\): 41 \(\d"):
+        colortx.merge([sheet("a.txt"), sheet("b.txt", smudge)])
+    with pytest.warns(ColortxWarning, match="disagrees with the earlier ones by a mean of 1"):
+        colortx.merge([sheet("a.txt"), sheet("b.txt", np.array([2, 0, 0]))])
+    with pytest.raises(ColortxError, match="another print"):
+        colortx.merge([sheet("a.txt"), sheet("b.txt", CHART.lab[::-1] - CHART.lab)])
+
+
+def test_conditions_are_not_mixed_across_files():
+    sheets = [sheet("a.txt", FILTER="M0"), sheet("b.txt", FILTER="M1")]
+    with pytest.raises(ColortxError, match="under M0 and M1"):
+        colortx.merge(sheets)
+    with pytest.warns(ColortxWarning, match="some readings are M0, and the others state no condition"):
+        colortx.merge([sheets[0], sheet("c.txt")])
+    with pytest.warns(ColortxWarning, match="conditions differ: a under M0 and b under M1"):
+        colortx.verify(*sheets)

@@ -1,43 +1,143 @@
-"""The manual's examples run as they are written."""
+"""The manual's examples run as they are written, on simulated files of the names that they use."""
 
+import itertools
 import re
 import shlex
+from dataclasses import replace
+from pathlib import Path
 
 import imagecodecs
 import numpy as np
 import pytest
 import tifffile
+import typer
 
 import colortx
-from colortx.cli.main import run
+from colortx.cli.main import app, run
+from colortx.measurements.writing import format_chart
+from colortx.separation import intents, separator
 
-from support import ROOT
+from scans import millimetres, wedge, write_grey, write_reflectance
+from support import BANDS, ROOT, SimulatedProofer, cgats, random_ink, simulated_chart, spectral_chart
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+COMMANDS = typer.main.get_command(app).commands
 
 
 def blocks(page, language):
-    return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def follow(page):
+    """Run each of the page's commands, which must succeed and write the files that it names."""
+    lines = [shlex.split(line, comments=True) for line in "".join(blocks(page, "sh")).splitlines()]
+    assert lines
+    for program, *words in filter(None, lines):
+        assert (program, run(words)) == ("colortx", 0), words
+        for flag, value in itertools.pairwise(words):
+            assert flag not in ("-o", "--report", "--overlay") or Path(value).exists(), words
+
+
+def save(name, chart, **changes):
+    Path(name).write_text(format_chart(replace(chart, **changes)))
 
 
 @pytest.fixture(autouse=True)
-def photo(folder):
+def desk(folder, monkeypatch):
+    """A photograph and two printers' charts. Tables are coarse, since other tests judge their colour."""
+    monkeypatch.setattr(intents, "_NODES", 17)
+    monkeypatch.setattr(separator, "_BLACK_NODES", 13)
     pixels = np.full((4, 5, 3), 90, np.uint8)
     tifffile.imwrite("photo.tif", pixels, photometric="rgb", iccprofile=imagecodecs.cms_profile("srgb"))
+    chart = simulated_chart()
+    save("press.txt", chart)
+    save("proofer.txt", spectral_chart(chart.ink, SimulatedProofer().spectra(chart.ink)))
 
 
-def test_the_commands(folder):
-    (folder / "inks.txt").write_text(
-        next(block for block in blocks("commands.md", "text") if block.startswith("CGATS"))
-    )
-    for line in "".join(blocks("commands.md", "sh")).splitlines():
-        assert run(shlex.split(line)[1:]) == 0, line
+def test_the_readme():
+    follow("README.md")
+    assert tifffile.imread("proof.tif").shape == (4, 5, 4)
+
+
+def test_charts():
+    made = colortx.target("earlier/chart.tif", 100, ink_limit=3.2)
+    chart = simulated_chart(made.ink)
+    rows = [",".join(map(str, [name, *row])) for name, row in zip(chart.ids, chart.spectra, strict=True)]
+    Path("readings.csv").write_text("\n".join(["ID," + ",".join(f"{nm:g} nm" for nm in BANDS), *rows]))
+    for name in ("sheet1.txt", "sheet2.txt"):
+        save(name, chart, keywords={"MEASUREMENT_CONDITION": "M1"})
+    follow("docs/charts.md")
+    assert colortx.read_chart("press.txt").ink == pytest.approx(made.ink, abs=1e-6)
+
+
+def test_profiles():
+    today = simulated_chart()
+    save("today.txt", spectral_chart(today.ink, today.spectra**1.05))
+    rgb = np.array(list(itertools.product(np.linspace(0, 1, 4), repeat=3)))
+    lab = SimulatedProofer().lab(np.column_stack([1 - rgb, (1 - rgb).prod(axis=1)]))
+    Path("inkjet.txt").write_text(cgats("RGB_R RGB_G RGB_B LAB_L LAB_A LAB_B", np.hstack([255 * rgb, lab])))
+    follow("docs/profiles.md")
+    assert colortx.check("april.icc", "today.txt").de00.mean < colortx.check("press.icc", "today.txt").de00.mean / 2
+
+
+def test_images(small_model):
+    colortx.build(small_model, "press.icc")
+    follow("docs/images.md")
+
+
+def test_proofing():
+    Path("shop.csv").write_text("nm,power\n" + "\n".join(f"{nm},{nm - 300}" for nm in range(380, 781, 5)))
+    strip = simulated_chart(np.vstack([np.zeros(4), np.eye(4), random_ink(20, 2.6)]))
+    save("strip.txt", strip)
+    follow("docs/proofing.md")
+
+
+def test_scans():
+    colours = np.random.default_rng(0).uniform(50, 200, (1, 2, 3))
+    for name in ("wedge.tif", "proof.tif", "print.tif"):
+        write_grey(name, wedge(150, colours, 3), 150)
+    write_grey("tint.tif", np.full((200, 200), 128), 150)
+    x, _ = millimetres(32, 18, 1200)
+    write_reflectance("rules.tif", np.where(x % 8 < 0.4, 0.05, 0.85), 1200)
+    follow("docs/scans.md")
+
+
+def test_the_commands():
+    Path("inks.txt").write_text(next(text for text in blocks("docs/commands.md", "text") if text.startswith("CGATS")))
+    follow("docs/commands.md")
     assert len(colortx.read_chart("new-inks.txt")) == 2
 
 
 def test_the_python_example():
-    exec(blocks("python.md", "python")[0], {})
+    exec(blocks("docs/python.md", "python")[0], {})
     assert tifffile.imread("photo-cmyk.tif").shape == (4, 5, 4)
 
 
-def test_the_recipe(folder):
-    (folder / "press.toml").write_text(blocks("formats.md", "toml")[0])
+def test_the_recipe():
+    Path("press.toml").write_text(blocks("docs/formats.md", "toml")[0])
     assert colortx.inspect("press.toml")["ink_limit"] == pytest.approx(280)
+
+
+def test_commands_quoted_in_the_text_or_in_a_help_parse():
+    quoted = [line for page in PAGES for line in re.findall(r"`colortx (.+? .+?)`", page.read_text())]
+    helped = [line for command in COMMANDS.values() for line in re.findall(r"Example: colortx (.+)", command.help)]
+    assert len(quoted) > 10
+    assert len(helped) >= len(COMMANDS)
+    for name, *words in map(shlex.split, quoted + helped):
+        COMMANDS[name].make_context(name, words)
+
+
+def test_the_manual_names_every_option():
+    manual = "".join(page.read_text() for page in PAGES)
+    options = {flag for command in COMMANDS.values() for option in command.params for flag in option.opts}
+    assert {flag for flag in options if flag.startswith("--")} - set(re.findall(r"--[\w-]+", manual)) == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        goal = page.parent / file if file else page
+        assert goal.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", goal.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings], anchor

@@ -25,7 +25,7 @@ def made(tmp_path_factory):
 
 
 def centres(made, size=10):
-    """In mm, from each patch's name and the layout that docs/charts.md states."""
+    """In mm, from each patch's name."""
     spots = [re.fullmatch(r"([A-Z])(\d+)", place).groups() for place in read_list(made.reference, colours=False).places]
     return (
         np.array([[30 + (int(step) - 1) * (size + 1), 26 + (ord(strip) - 65) * size] for strip, step in spots])

@@ -13,6 +13,7 @@ from colortx.jobs.converting import Converted, Converter
 from colortx.jobs.lighting import Illuminants, Viewing
 from colortx.jobs.linking import Linked, link
 from colortx.jobs.recipe import Source, recipe_for
+from colortx.jobs.sources import fitted_once
 from colortx.progress import Progress, silent
 
 
@@ -50,7 +51,7 @@ def proof(
         settings: The other keywords of `link`.
     """
     settings |= {"illuminant": illuminant or "D50", "intent": intent, "progress": progress}
-    converter = _Proofing(press, proofer, source, depth, settings)
+    converter = _Proofing(fitted_once(press), fitted_once(proofer), source and fitted_once(source), depth, settings)
     return Proofed(converter.convert(image, output), converter.linked)
 
 

@@ -19,11 +19,6 @@ from colortx.models.printer import Printer
 from colortx.models.registry import model_named
 from colortx.separation.settings import Separation, given_only
 
-Source = FilePath | Chart | Printer | list[Any]
-"""A measurement file, bundled chart's name, model file, ICC profile or recipe; or one already in memory.
-
-A list holds several readings of one chart.
-"""
 Located = Path | Chart | Printer
 
 # Raise this whenever a key changes its meaning. Then migrate the older versions in
@@ -65,6 +60,8 @@ class Recipe:
     source_gamut: FilePath = "srgb"
     given: frozenset[str] = field(default=frozenset(), compare=False)
     """The names of the separation's settings that are not defaults."""
+    fitted: dict[tuple[object, ...], Printer] = field(default_factory=dict, compare=False, repr=False)
+    """By `selection`. Changed copies share it, so that a job which hands its recipe on fits once."""
 
     def __post_init__(self) -> None:
         require_choice("ICC version", self.icc_version, VERSIONS)
@@ -113,11 +110,18 @@ class Recipe:
         return self.separation
 
 
+Source = FilePath | Chart | Printer | Recipe | list[Any]
+"""A measurement file, bundled chart's name, model file, ICC profile or recipe; or one already in memory.
+
+A list holds several readings of one chart.
+"""
+
+
 def is_recipe(source: FilePath) -> bool:
     return Path(source).suffix.lower() == ".toml"
 
 
-def recipe_for(source: Source | Recipe) -> Recipe:
+def recipe_for(source: Source) -> Recipe:
     """A recipe file's content, a bundled chart's own recipe, or the defaults for any other source."""
     if isinstance(source, Recipe):
         return source

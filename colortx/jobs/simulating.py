@@ -17,8 +17,8 @@ from colortx.images.image import SPOT, Reading
 from colortx.images.preview import preview
 from colortx.jobs.converting import Converter, own_profile
 from colortx.jobs.lighting import Illuminants, Viewing
-from colortx.jobs.recipe import Source
-from colortx.jobs.sources import load_printer
+from colortx.jobs.recipe import Source, recipe_for
+from colortx.jobs.sources import fitted_once, printer_of
 from colortx.lut.table import Table
 from colortx.models.model import Facts
 from colortx.models.printer import Printer
@@ -61,10 +61,8 @@ def simulate(
         size: The longest side of a panel, in pixels, at most.
         progress: As in `build`.
     """
-    viewing, separating = (
-        Viewing.of(illuminant, observer, spectra_from),
-        Converter(to=press, source=source, progress=progress),
-    )
+    viewing, press = Viewing.of(illuminant, observer, spectra_from), fitted_once(press)
+    separating = Converter(to=press, source=source and fitted_once(source), progress=progress)
     if not 0 <= adaptation <= 1:
         raise ColortxError(f"the adaptation is {100 * adaptation:g}%, and must be from 0% to 100%.")
     if size not in range(16, 4001):
@@ -75,7 +73,7 @@ def simulate(
         raise ColortxError(f"{output}: simulate writes PNG. End the name in .png.")
     check_output(output, [image, *separating.route.inputs, *viewing.inputs])
 
-    (printer,) = viewing.spectral(load_printer(press), progress=progress)
+    (printer,) = viewing.spectral(printer_of(recipe_for(press), progress), progress=progress)
     ink, beyond_press = _inks(image, separating, size, out_of_gamut)
     lights = list(viewing.lights)
     if difference and len(lights) == 1:

@@ -82,10 +82,18 @@ def patches_of(recipe: Recipe, opened: Opened) -> Patches:
 
 
 def printer_of(recipe: Recipe, progress: Progress = silent, opened: Opened | None = None) -> Printer:
+    if recipe.selection in recipe.fitted:
+        return recipe.fitted[recipe.selection]
     opened = open_source(recipe.printer) if opened is None else opened
     if isinstance(opened, Chart | list) or recipe.model is not None or recipe.selects:
-        return fit_model(chart_of(recipe, opened), recipe.model, name_of(recipe), progress)
+        model = fit_model(chart_of(recipe, opened), recipe.model, name_of(recipe), progress)
+        return recipe.fitted.setdefault(recipe.selection, model)
     return ProfilePrinter(opened) if isinstance(opened, Profile) else opened
+
+
+def fitted_once(source: Source) -> Source:
+    """The same source, for a job that uses it in several steps."""
+    return source if device_profile(source) else recipe_for(source)
 
 
 def with_own_spectra(printer: Printer, progress: Progress = silent) -> Printer | None:

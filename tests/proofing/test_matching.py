@@ -26,6 +26,7 @@ from support import (
     lab_under,
     lcms,
     random_ink,
+    simulated_chart,
     spectral_chart,
     through_link,
     tiff_colours,
@@ -146,6 +147,13 @@ def test_proof_separates_rgb_for_the_press_first(folder, profiles, capsys):
     on_press = lcms(lcms(rgb[0] / 255, "srgb", profiles[2], PERCEPTUAL), profiles[2], "lab", ABSOLUTE)
     assert de00(lcms(tiff_colours("proof.tif"), profiles[4], "lab", ABSOLUTE), on_press).max() < 0.6
     assert json.loads(capsys.readouterr().out)["out_of_gamut"] < 1
+
+
+def test_proof_fits_a_chart_once_for_its_link_and_its_profile(folder, profiles):
+    tifffile.imwrite("job.tif", np.zeros((2, 2, 4), np.uint8), photometric="separated")
+    steps = []
+    colortx.proof("job.tif", "proof.tif", press=profiles[2], proofer=simulated_chart(), progress=steps.append)
+    assert sum(step.startswith("Fitting") for step in steps) == 1
 
 
 def test_metamerism_predicts_the_drift_and_what_a_new_proof_recovers(booth, folder):

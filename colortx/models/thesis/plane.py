@@ -7,7 +7,7 @@ import numpy as np
 
 from colortx.arrays import Floats, mesh
 from colortx.errors import ColortxError
-from colortx.measurements.chart import CMYK, Chart
+from colortx.measurements.chart import CMY, CMYK, Chart
 from colortx.models.coverage import require_mixes
 from colortx.models.model import Facts, Model, Parameters, damaged, saved_array
 from colortx.models.thesis import planes_fit
@@ -28,7 +28,7 @@ class Plane(Model):
 
     @classmethod
     def require(cls, chart: Chart) -> None:
-        if chart.inks not in (CMYK, CMYK[:3]):
+        if chart.inks not in (CMYK, CMY):
             raise ColortxError(f"the plane model is for CMY and CMYK, and this chart is {''.join(chart.inks)}.")
         require_mixes(chart)
 

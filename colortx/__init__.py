@@ -18,20 +18,20 @@ if TYPE_CHECKING:
     from colortx.images.transform import Transform
     from colortx.jobs.batches import convert_all
     from colortx.jobs.building import build
-    from colortx.jobs.comparing import compare_models
     from colortx.jobs.converting import convert
     from colortx.jobs.inspecting import inspect
-    from colortx.jobs.inspection_light import wavelength
     from colortx.jobs.judging import metamerism, verify
     from colortx.jobs.linking import link
     from colortx.jobs.modelling import check, fit, merge, predict, separate
     from colortx.jobs.proofs import proof
+    from colortx.jobs.ranking import compare_models
     from colortx.jobs.scan_pairs import compare
     from colortx.jobs.scoring import grain, lines, mura
     from colortx.jobs.simulating import simulate
     from colortx.jobs.sources import load_printer, read_chart
     from colortx.jobs.targeting import target
     from colortx.jobs.transforming import transform
+    from colortx.jobs.wavelengths import wavelength
     from colortx.measurements.chart import Chart
     from colortx.models.printer import Printer
     from colortx.quality.lines import overall_quality
@@ -41,10 +41,10 @@ else:
         "images.transform": ["Transform"],
         "jobs.batches": ["convert_all"],
         "jobs.building": ["build"],
-        "jobs.comparing": ["compare_models"],
+        "jobs.ranking": ["compare_models"],
         "jobs.converting": ["convert"],
         "jobs.inspecting": ["inspect"],
-        "jobs.inspection_light": ["wavelength"],
+        "jobs.wavelengths": ["wavelength"],
         "jobs.judging": ["metamerism", "verify"],
         "jobs.linking": ["link"],
         "jobs.modelling": ["check", "fit", "merge", "predict", "separate"],

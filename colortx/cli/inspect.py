@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 import colortx
 from colortx.cli import options, printing
-from colortx.reports.sections import comparison_sections, inspection_sections
+from colortx.reports.sections import inspection_sections, ranking_sections
 from colortx.reports.summary import summary_lines
 
 
@@ -52,4 +52,4 @@ def compare_models(
     """
     with printing.progress() as progress:
         facts = colortx.compare_models(chart, train=train, report=report, progress=progress)
-    printing.show(as_json, facts, summary_lines(facts), comparison_sections(facts))
+    printing.show(as_json, facts, summary_lines(facts), ranking_sections(facts))

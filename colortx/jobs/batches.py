@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from colortx.errors import ColortxError, require_choice, warn
+from colortx.errors import ColortxError, listed, require_choice, warn
 from colortx.files import FilePath, check_output
 from colortx.images.formats import FORMATS, TIFF, format_named
 from colortx.jobs.converting import Converted, Converter
@@ -44,7 +44,7 @@ def convert_all(
     if not os.fspath(folder) or os.path.isfile(folder) or (format_named(folder) and not os.path.isdir(folder)):
         raise ColortxError(f"{folder}: several images need a folder as their output, and this names a file.")
     check_output(Path(folder, ".colortx"))
-    paths = list(dict.fromkeys(_listed([images] if isinstance(images, str | os.PathLike) else images)))
+    paths = list(dict.fromkeys(_files_in([images] if isinstance(images, str | os.PathLike) else images)))
     if not paths:
         raise ColortxError("there is no TIFF, JPEG or PNG to convert. Give files, or the folder that they lie in.")
     converter.route.prepare()
@@ -68,7 +68,7 @@ def convert_all(
     return batch
 
 
-def _listed(images: Iterable[FilePath]) -> Iterator[Path]:
+def _files_in(images: Iterable[FilePath]) -> Iterator[Path]:
     for path in map(Path, images):
         if not path.is_dir():
             yield path
@@ -79,7 +79,7 @@ def _listed(images: Iterable[FilePath]) -> Iterator[Path]:
             raise ColortxError(f"{path}: cannot be read: {error.strerror}.") from error
         others = [entry.name for entry in entries if entry.is_dir() or not format_named(entry)]
         if others:
-            names = ", ".join(others[:5]) + f" and {len(others) - 5} more" * (len(others) > 5)
+            names = listed(others, 5)
             warn(f"{path}: passing over folders, and files that are not named as TIFF, JPEG or PNG: {names}.")
         yield from (entry for entry in entries if format_named(entry) and not entry.is_dir())
 

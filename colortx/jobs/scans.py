@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from colortx.errors import ColortxError, naming, warn
+from colortx.errors import ColortxError, listed, naming, warn
 from colortx.files import FilePath, open_input
 from colortx.icc import lcms
 from colortx.images import tables
@@ -92,8 +92,7 @@ def listing(numbers: Sequence[int], total: int) -> str:
     """Some patches' numbers, for a message."""
     if len(numbers) == total:
         return "all patches" if total > 1 else "the patch"
-    more = f" and {len(numbers) - _NAMED} more" * (len(numbers) > _NAMED)
-    return f"patch{'es' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_NAMED]))}{more}"
+    return f"patch{'es' * (len(numbers) > 1)} {listed([str(number) for number in numbers], _NAMED)}"
 
 
 def _region(scan: Scan, region: Region) -> Box:

@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from pathlib import Path
 
 from colortx.arrays import Floats
-from colortx.errors import ColortxError, require_choice
+from colortx.errors import ColortxError, require_choice, warn
 from colortx.files import FilePath, check_outputs, write_all
 from colortx.measurements.chart import CMYK, RGB
 from colortx.separation.settings import Separation
@@ -89,5 +89,7 @@ def target(
     texts += [write(layout, inks, title, limit) for write in (references.ti1, references.ti2)]
     contents = [*map(drawing.tiff, sheets), drawing.pdf(sheets, title), *(text.encode() for text in texts)]
     write_all(dict(zip([*pages, *others], contents, strict=True)))
+    if os.path.exists(stale := f"{stem}-{len(pages) + 1}{first.suffix}"):
+        warn(f"{stale} is no sheet of this chart, which has {len(pages)}. Do not print it with these.")
     places = tuple(layout.places[:patches])
     return Target(layout.ink, inks, places, None if rgb else limit, len(layout.strips), tuple(pages), *others)

@@ -132,3 +132,8 @@ def inks_text(inks: tuple[str, ...]) -> str:
 def letters_of(count: int) -> str:
     """As strips and columns are named: 1 is A, 26 is Z and 27 is AA."""
     return letters_of((count - 1) // 26) + chr(ord("A") + (count - 1) % 26) if count else ""
+
+
+def number_of(letters: str) -> int:
+    """The inverse of `letters_of`."""
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters.upper())))

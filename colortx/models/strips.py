@@ -7,7 +7,7 @@ import numpy as np
 
 from colortx.arrays import Flags, Floats, Indices
 from colortx.colorimetry.difference import de76
-from colortx.measurements.chart import PLACE, Chart
+from colortx.measurements.chart import PLACE, Chart, number_of
 
 _FEWEST_PAIRS = 2
 _MOST_SUSPECTS = 1500  # past this the chart is beyond help, and pairing them all would take long
@@ -41,7 +41,7 @@ def _orders(chart: Chart) -> Iterator[Order]:
         places = [match.groups() for name in names if (match := PLACE.fullmatch(name))]
         if len(places) == len(chart):
             yield [((page, letters), int(number)) for page, letters, number in places]
-            yield [((page, number), _letters_to_number(letters)) for page, letters, number in places]
+            yield [((page, number), number_of(letters)) for page, letters, number in places]
     if all(name.isdecimal() and len(name) < 10 for name in chart.ids):
         yield [(None, int(name)) for name in chart.ids]
     yield [(None, row) for row in range(len(chart))]
@@ -64,8 +64,3 @@ def _mirrored_runs(order: Order, swaps: Indices) -> Iterator[Indices]:
                 present = [at for at in spots if (line, at) in row_at and (line, spots[0] + spots[-1] - at) in row_at]
                 yield np.array([row_at[line, at] for at in present])
             positions = positions[1:-1]  # the outermost pair may share the centre by chance
-
-
-def _letters_to_number(letters: str) -> int:
-    """A is 1, Z is 26 and AA is 27."""
-    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters.upper())))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from colortx.reports import plots
-from colortx.reports.sections import Facts, Section, comparison_sections, inspection_sections
+from colortx.reports.sections import Facts, Section, inspection_sections, ranking_sections
 from colortx.reports.summary import Lines, summary_lines
 from colortx.reports.verdict import Verdict
 from colortx.version import __version__
@@ -25,10 +25,10 @@ def inspection_page(name: str, facts: Facts) -> str:
     return page(name, summary_lines(facts), [(shown(section), plot(section)) for section in inspection_sections(facts)])
 
 
-def comparison_page(facts: Facts) -> str:
+def ranking_page(facts: Facts) -> str:
     fitted = [result for result in facts["models"] if not result["skipped"]]
     errors = ([result["de00"][key] for result in fitted] for key in ("mean", "p95"))
-    ranking, *others = comparison_sections(facts)
+    ranking, *others = ranking_sections(facts)
     sections = [(ranking, plots.ranking_plot([result["model"] for result in fitted], *errors))]
     return page(f"Models of {facts['name']}", summary_lines(facts), [*sections, *((other, None) for other in others)])
 

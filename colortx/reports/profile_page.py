@@ -14,7 +14,7 @@ from colortx.models.ramps import predicted_ramps
 from colortx.models.tone import tone_facts
 from colortx.reports import plots
 from colortx.reports.pages import Pictured, page
-from colortx.reports.sections import Facts, Section, along_tints, inspection_sections, listed, mix_text
+from colortx.reports.sections import Facts, Section, along_tints, inspection_sections, mix_text, tabulated
 from colortx.reports.summary import build_lines
 from colortx.reports.verdict import checks, checks_section, printed, separated, verdict_of
 
@@ -66,7 +66,7 @@ def _fit(printer: Printer, believed: Chart | None, facts: Facts) -> Iterator[Pic
     ]
     note = "How far each patch lies from the model. One that stands far from the rest may be smudged or misread."
     columns = {"No.": "{rank}", "Patch": "{id}", _unit(chart.inks): "{mix}", "dE00": "{de00:.2f}"}
-    yield listed("Fit error and suspect patches", note, records, columns, labels=3), plots.picture(figure)
+    yield tabulated("Fit error and suspect patches", note, records, columns, labels=3), plots.picture(figure)
     yield from ((section, None) for section in inspection_sections({"misread": facts["misread"]}))
 
 

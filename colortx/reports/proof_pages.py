@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from colortx.reports import plots
 from colortx.reports.pages import page
-from colortx.reports.sections import Facts, Section, listed, mix_text
+from colortx.reports.sections import Facts, Section, mix_text, tabulated
 from colortx.reports.summary import Lines
 from colortx.reports.verdict import Verdict
 
@@ -26,10 +26,10 @@ def metamerism_section(facts: Facts) -> Section:
     columns |= {"95th percentile": "{drift[p95]:.2f}", "Max": "{drift[max]:.2f}"}
     if facts["lights"][0]["rematched"] is None:
         note = "dE00 between the charts. The index leaves out what differs under D50 already."
-        return listed("Difference", note, facts["lights"], columns | {"Mean index": "{index[mean]:.2f}"})
+        return tabulated("Difference", note, facts["lights"], columns | {"Mean index": "{index[mean]:.2f}"})
     note = "dE00 from the press to a proof made for D50. Rematched is the mean left by a proof made for that light."
     columns |= {"Rematched": "{rematched[mean]:.2f}", "Recovered": "{recovered:.0f}%"}
-    return listed("Drift of a D50 proof", note, facts["lights"], columns)
+    return tabulated("Drift of a D50 proof", note, facts["lights"], columns)
 
 
 def metamerism_page(facts: Facts) -> str:
@@ -63,7 +63,7 @@ def criteria_section(facts: Facts) -> Section:
     ]
     columns = {"Criterion": "{name}", "Measure": "{measure}", "Result": "{result}"}
     columns |= {"Value": "{value:.2f}", "Limit": "{limit:.1f}", "Patches": "{patches}"}
-    return listed("Criteria, after ISO 12647-7", "This is no certification.", records, columns, labels=3)
+    return tabulated("Criteria, after ISO 12647-7", "This is no certification.", records, columns, labels=3)
 
 
 def verification_page(facts: Facts) -> str:
@@ -92,4 +92,4 @@ def _swatches(title: str, worst: Sequence[Facts], aim: str) -> tuple[Section, st
     for side, name in enumerate((aim.capitalize(), "Proof")):
         columns[f"{name} Lab"] = " ".join(f"{{lab[{side}][{channel}]:z.1f}}" for channel in range(3))
     note = "As seen by an eye that has adapted to the light."
-    return listed(title, note, records, columns | {"dE00": "{de00:.2f}"}, labels=len(columns)), plots.picture(figure)
+    return tabulated(title, note, records, columns | {"dE00": "{de00:.2f}"}, labels=len(columns)), plots.picture(figure)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from colortx.reports.sections import Facts, Section, listed
+from colortx.reports.sections import Facts, Section, tabulated
 from colortx.reports.summary import Lines
 
 # Key: (name, a column's heading, format).
@@ -56,13 +56,15 @@ def scan_sections(facts: Facts) -> Iterator[Section]:
     columns = {_METRICS[key][1]: _METRICS[key][2].replace("{", "{" + key) for key in shown}
     if len(facts.get("patches", ())) > 1:
         first = {"Patch": "{number}", "L*": "{lab[0]:.1f}"}
-        yield listed("Patches", "Row by row.", facts["patches"], first | columns, long=len(facts["patches"]) > _LONGEST)
+        yield tabulated(
+            "Patches", "Row by row.", facts["patches"], first | columns, long=len(facts["patches"]) > _LONGEST
+        )
     if facts.get("lines"):
         numbered = [dict(line, number=number) for number, line in enumerate(facts["lines"], 1)]
-        yield listed("Lines", "", numbered, {"Line": "{number}", "At (mm)": "{position_mm:.2f}"} | columns)
+        yield tabulated("Lines", "", numbered, {"Line": "{number}", "At (mm)": "{position_mm:.2f}"} | columns)
     if facts.get("contrast_spectrum"):
         columns = {"Cycles/mm": "{cycles_per_mm:.2f}", "Bars": "{bars}", "Contrast": "{contrast:.3f}"}
-        yield listed("Contrast spectrum", "", facts["contrast_spectrum"], columns, labels=0)
+        yield tabulated("Contrast spectrum", "", facts["contrast_spectrum"], columns, labels=0)
 
 
 def wavelength_section(facts: Facts) -> Section:
@@ -72,7 +74,7 @@ def wavelength_section(facts: Facts) -> Section:
         "Transmittance": "{transmittance:.2f}",
         "Gain": "{gain:.2f}",
     }
-    return listed("Inspection light", "The gain is in contrast, over white light.", facts["inks"], columns)
+    return tabulated("Inspection light", "The gain is in contrast, over white light.", facts["inks"], columns)
 
 
 def comparison_lines(facts: Facts) -> Lines:
@@ -96,4 +98,4 @@ def comparison_section(facts: Facts) -> Section:
     columns = {"Patch": "{number}", "Over tolerance": "{result}", "Rougher": "{rougher}", "dE00": "{de00:.2f}"}
     for key, name in (("graininess", "grain"), ("mura", "mura")):
         columns |= {f"{side.capitalize()} {name}": f"{{{side}[{key}]:.2f}}" for side in ("proof", "print")}
-    return listed("Patches", "Row by row.", records, columns, labels=3, long=len(records) > _LONGEST)
+    return tabulated("Patches", "Row by row.", records, columns, labels=3, long=len(records) > _LONGEST)

@@ -32,7 +32,7 @@ def name_of(key: str) -> str:
     return _NAMES.get(key, key.replace("_", " "))
 
 
-def listed(title: str, note: str, records: Sequence[Facts], columns: Mapping[str, str], **more: Any) -> Section:
+def tabulated(title: str, note: str, records: Sequence[Facts], columns: Mapping[str, str], **more: Any) -> Section:
     """A row for each record. `columns` maps each heading to a format for the record's keys."""
 
     def cell(form: str, record: Facts) -> str:
@@ -75,7 +75,7 @@ def inspection_sections(facts: Facts) -> Iterator[Section]:
             patch | {"label": f"{patch['id']} {patch['place'] or ''}".strip(), "mix": mix_text(patch["ink"])}
             for patch in facts["misread"]
         ]
-        yield listed("Misread patches", "Left out of the fit. Measure them again.", records, columns, labels=2)
+        yield tabulated("Misread patches", "Left out of the fit. Measure them again.", records, columns, labels=2)
     if facts.get("tone"):
         note = (
             "Dot gain is the apparent area less the tint. Tone value is after ISO 20654: 50 looks halfway. In percent."
@@ -93,7 +93,7 @@ def inspection_sections(facts: Facts) -> Iterator[Section]:
             yield along_tints("Three-component model", note, facts["three_component"]["paths"])
         note = "Arney's w runs from 0 for no scattering to 1 for all. A dash: the ramp has no three distinct paths."
         columns = {"Ink": "{ink}", "w": "{w:.2f}", "Ramp's mean dE76": "{de76:.2f}"}
-        yield listed("Scattering", note, facts["three_component"]["scattering"], columns)
+        yield tabulated("Scattering", note, facts["three_component"]["scattering"], columns)
 
 
 def _spectrum_section(name: str, spectrum: Mapping[str, Sequence[float]]) -> Section:
@@ -111,16 +111,16 @@ def _plane_sections(learned: Facts) -> Iterator[Section]:
         return
     note = "At area A of an ink, L* = alpha a* + beta b* + gamma, and each term is p A^2 + q A + r."
     columns = {"Ink": "{ink}", "Term": "{term}", "p": "{p:z.4f}", "q": "{q:z.4f}", "r": "{r:z.4f}"}
-    yield listed("Plane coefficients", note, learned["coefficients"], columns, labels=2, curves=_terms(learned))
+    yield tabulated("Plane coefficients", note, learned["coefficients"], columns, labels=2, curves=_terms(learned))
     note = "Under black B, area A counts as A + k1 B - k2 A B. R2 is of that ink's planes over the whole chart."
     columns = {"Ink": "{ink}", "k1": "{k1:.3f}", "k2": "{k2:.3f}", "R2": "{r2:.4f}"}
-    yield listed("Area replacement", note, learned["replacement"], columns)
+    yield tabulated("Area replacement", note, learned["replacement"], columns)
     columns = {"Ink": "{ink}", "Tint": "{tint:g}", "Black": "{black:g}", "alpha": "{alpha:z.4f}", "beta": "{beta:z.4f}"}
     columns |= {"gamma": "{gamma:z.2f}", "R2": "{r2:.4f}", "Patches": "{patches}"}
     for title, black in (("Planes without black", False), ("Planes with black", True)):
         planes = [plane for plane in learned["planes"] if (plane["black"] > 0) == black]
         if planes:
-            yield listed(title, "Each is fitted to the patches that share that tint.", planes, columns, long=black)
+            yield tabulated(title, "Each is fitted to the patches that share that tint.", planes, columns, long=black)
 
 
 def _terms(learned: Facts) -> Curves:
@@ -136,7 +136,7 @@ def _halftone_sections(learned: Facts) -> Iterator[Section]:
     if "fringes" in learned:
         note = "rho is the fringe's thickness against the core's. The pitch is the screen's that such a peak suggests."
         columns = {"Ink": "{ink}", "rho": "{rho:.2f}", "Peak fringe (%)": "{peak:.1f}", "Pitch (um)": "{pitch_um:.0f}"}
-        yield listed("Fringes", note, learned["fringes"], columns)
+        yield tabulated("Fringes", note, learned["fringes"], columns)
         yield along_tints("Core and fringe", "Percent of the paper that each covers.", learned["areas"])
     elif "areas" in learned:
         yield along_tints("Effective areas", "Percent of the paper that each ink covers when alone.", learned["areas"])
@@ -145,16 +145,16 @@ def _halftone_sections(learned: Facts) -> Iterator[Section]:
         yield Section("Spectral areas", note, curves=learned["spectral_areas"], long=True)
 
 
-def comparison_sections(facts: Facts) -> Iterator[Section]:
+def ranking_sections(facts: Facts) -> Iterator[Section]:
     columns = {"Model": "{model}"}
     for formula, label in (("de00", "dE00"), ("de76", "dE76")):
         columns |= {f"{label} mean": f"{{{formula}[mean]:.2f}}"}
         columns |= {f"{label} {key}": f"{{{formula}[{key}]:.2f}}" for key in ("p95", "max")}
     fitted = [result for result in facts["models"] if not result["skipped"]]
-    yield listed("Error on unseen patches", "The best model is first.", fitted, columns)
+    yield tabulated("Error on unseen patches", "The best model is first.", fitted, columns)
     skipped = [result for result in facts["models"] if result["skipped"]]
     if skipped:
-        yield listed("Not fitted", "", skipped, {"Model": "{model}", "Reason": "{skipped}"}, labels=2)
+        yield tabulated("Not fitted", "", skipped, {"Model": "{model}", "Reason": "{skipped}"}, labels=2)
 
 
 def mix_text(ink: Iterable[float]) -> str:

@@ -17,7 +17,7 @@ from colortx.models.overprints import is_mixed_tint
 from colortx.models.registry import MODELS
 from colortx.models.validation import FOLDS, folds, held_out_error
 from colortx.progress import Progress, silent
-from colortx.reports.pages import comparison_page
+from colortx.reports.pages import ranking_page
 from colortx.threads import in_parallel, serial_algebra
 
 
@@ -74,7 +74,7 @@ def compare_models(
         "models": sorted(results, key=lambda result: result["de00"]["mean"] if result["de00"] else np.inf),
     }
     if report is not None:
-        write_bytes(report, comparison_page(facts).encode())
+        write_bytes(report, ranking_page(facts).encode())
     return facts
 
 

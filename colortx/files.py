@@ -13,6 +13,8 @@ from colortx.errors import ColortxError
 
 FilePath = str | os.PathLike[str]
 LARGEST_FILE = 128 << 20
+_NEVER_CGATS = (".xlsx", ".xls", ".cxf", ".mxf")
+_MEASUREMENTS = (".txt", ".cgats", ".ti3", ".cie", ".csv", ".tsv", ".sp", *_NEVER_CGATS)
 
 
 def open_input(path: FilePath) -> BinaryIO:
@@ -69,13 +71,23 @@ def decode_text(data: bytes, *, guess: bool = True) -> str:
         return data.decode("cp1252", errors="replace")
 
 
-def check_output(path: FilePath | None, inputs: Iterable[object] = ()) -> None:
+def check_output(path: FilePath | None, inputs: Iterable[object] = (), *, cgats: bool = False) -> None:
     """Refuse, before any work, an output that cannot be written or would replace an input.
 
-    None stands for no output. Inputs that are not paths, such as a printer in memory, are passed over.
+    None stands for no output. Inputs that are not paths, such as a printer in memory, are passed over. Only a
+    `cgats` output may replace what is named like measurements, which cannot be made again.
     """
     if path is None:
         return
+    _check_target(path, inputs)
+    ending = Path(path).suffix.lower()
+    if cgats and ending in _NEVER_CGATS:
+        raise ColortxError(f"{path}: the output is CGATS text, and no {ending} file. End the name in .txt.")
+    if not cgats and ending in _MEASUREMENTS and os.path.exists(path):
+        raise ColortxError(f"{path}: this file may hold measurements, and the output does not. Choose another name.")
+
+
+def _check_target(path: FilePath, inputs: Iterable[object] = ()) -> None:
     if not os.path.basename(path):
         raise ColortxError(f"the output {os.fspath(path)!r} has no file name. Give the name of a file to write.")
     target = Path(os.path.realpath(path))  # `new/../chart.txt` is chart.txt, even while `new` is missing
@@ -95,11 +107,13 @@ def check_output(path: FilePath | None, inputs: Iterable[object] = ()) -> None:
         raise ColortxError(f"{path}: cannot be written, because {folder} is read-only. Choose another folder.")
 
 
-def check_outputs(paths: Iterable[FilePath | None], inputs: Collection[object]) -> None:
-    """`check_output` for each, and no two may be one file."""
+def check_outputs(
+    paths: Iterable[FilePath | None], inputs: Collection[object], beside: Collection[FilePath] = ()
+) -> None:
+    """`check_output` for each, and no two may be one file. The names of those `beside` them are the job's own."""
     taken = set()
-    for path in paths:
-        check_output(path, inputs)
+    for path in [*paths, *beside]:
+        check_output(path, inputs, cgats=path in beside)
         if path is not None:
             if (target := os.path.realpath(path)) in taken:
                 raise ColortxError(f"{path}: two outputs have this name. Give each its own.")
@@ -109,7 +123,7 @@ def check_outputs(paths: Iterable[FilePath | None], inputs: Collection[object]) 
 @contextmanager
 def open_output(path: FilePath) -> Iterator[BinaryIO]:
     """Write under a temporary name, and rename once the file is whole. Missing folders are made."""
-    check_output(path)
+    _check_target(path)
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".colortx-{secrets.token_hex(6)}.tmp")
     try:

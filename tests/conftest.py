@@ -2,6 +2,7 @@ import pytest
 from hypothesis import settings
 
 import colortx
+from colortx.separation import intents, separator
 
 from support import simulated_chart
 
@@ -31,6 +32,13 @@ def profiles(fogra39, tmp_path_factory):
     for version, path in paths.items():
         colortx.build(fogra39, path, icc_version=version)
     return paths
+
+
+@pytest.fixture
+def coarse(monkeypatch):
+    """Inverse tables of few nodes, for tests that do not judge their colour."""
+    monkeypatch.setattr(intents, "_NODES", 17)
+    monkeypatch.setattr(separator, "_BLACK_NODES", 13)
 
 
 @pytest.fixture

@@ -13,9 +13,10 @@ import tifffile
 import typer
 
 import colortx
+from colortx.arrays import spread_rows
 from colortx.cli.main import app, run
+from colortx.jobs import sources
 from colortx.measurements.writing import format_chart
-from colortx.separation import intents, separator
 
 from scans import millimetres, wedge, write_grey, write_reflectance
 from support import BANDS, ROOT, SimulatedProofer, cgats, random_ink, simulated_chart, spectral_chart
@@ -28,9 +29,9 @@ def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
-def follow(page):
+def follow(page, part=slice(None)):
     """Run each of the page's commands, which must succeed and write the files that it names."""
-    lines = [shlex.split(line, comments=True) for line in "".join(blocks(page, "sh")).splitlines()]
+    lines = [shlex.split(line, comments=True) for line in "".join(blocks(page, "sh")[part]).splitlines()]
     assert lines
     for program, *words in filter(None, lines):
         assert (program, run(words)) == ("colortx", 0), words
@@ -43,10 +44,14 @@ def save(name, chart, **changes):
 
 
 @pytest.fixture(autouse=True)
-def desk(folder, monkeypatch):
-    """A photograph and two printers' charts. Tables are coarse, since other tests judge their colour."""
-    monkeypatch.setattr(intents, "_NODES", 17)
-    monkeypatch.setattr(separator, "_BLACK_NODES", 13)
+def desk(folder, coarse, monkeypatch):
+    """A photograph and two printers' charts. Of a bundled chart, a part is fitted."""
+
+    def part(chart):
+        return chart if len(chart) < 1500 else chart.averaged().rows(spread_rows(chart.averaged().ink, 100))
+
+    whole = sources.fit_believed
+    monkeypatch.setattr(sources, "fit_believed", lambda model, chart: whole(model, part(chart)))
     pixels = np.full((4, 5, 3), 90, np.uint8)
     tifffile.imwrite("photo.tif", pixels, photometric="rgb", iccprofile=imagecodecs.cms_profile("srgb"))
     chart = simulated_chart()
@@ -60,14 +65,14 @@ def test_the_readme():
 
 
 def test_charts():
-    made = colortx.target("earlier/chart.tif", 100, ink_limit=3.2)
-    chart = simulated_chart(made.ink)
+    follow("docs/charts.md", slice(1))
+    chart = simulated_chart(sources.read_list("chart-reference.txt", colours=False).ink)
     rows = [",".join(map(str, [name, *row])) for name, row in zip(chart.ids, chart.spectra, strict=True)]
     Path("readings.csv").write_text("\n".join(["ID," + ",".join(f"{nm:g} nm" for nm in BANDS), *rows]))
     for name in ("sheet1.txt", "sheet2.txt"):
         save(name, chart, keywords={"MEASUREMENT_CONDITION": "M1"})
-    follow("docs/charts.md")
-    assert colortx.read_chart("press.txt").ink == pytest.approx(made.ink, abs=1e-6)
+    follow("docs/charts.md", slice(1, None))
+    assert colortx.read_chart("press.txt").ink == pytest.approx(chart.ink, abs=1e-6)
 
 
 def test_profiles():

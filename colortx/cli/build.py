@@ -13,7 +13,7 @@ def build(
     printer: Annotated[
         list[str],
         Argument(
-            metavar="PRINTER...",
+            metavar="PRINTER",
             help="A measurement file, a bundled chart such as fogra39, a model file, a profile or a recipe. "
             "Several readings of one chart are averaged.",
         ),

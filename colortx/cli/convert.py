@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def convert(
-    images: Annotated[list[str], Argument(metavar="IMAGE...", help="TIFF, JPEG or PNG files, or folders of them.")],
+    images: Annotated[list[str], Argument(metavar="IMAGE", help="TIFF, JPEG or PNG files, or folders of them.")],
     output: Annotated[
         str, Option("--output", "-o", metavar="PATH", help="A .tif, .jpg or .png file; for several images, a folder.")
     ],

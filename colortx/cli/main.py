@@ -1,5 +1,6 @@
 """The entry point: the list of commands, and how errors and warnings reach the user."""
 
+import functools
 import gc
 import io
 import logging
@@ -47,7 +48,7 @@ for command in (
     inspect.inspect,
     inspect.compare_models,
 ):
-    app.command()(command)
+    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
 
 
 @app.callback(invoke_without_command=True)
@@ -68,7 +69,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     with warnings.catch_warnings():
         warnings.simplefilter("default", colortx.ColortxWarning)
-        warnings.showwarning = lambda message, *place, **more: tell(f"warning: {message}")
+        once = functools.cache(tell)
+        warnings.showwarning = lambda message, *place, **more: once(f"warning: {message}")
         try:
             status = app(arguments, prog_name="colortx", standalone_mode=False) or 0
             if status == INTERRUPTED:

@@ -50,9 +50,9 @@ def fit(
     fitted = colortx.fit(chart, output, model=model, reference=reference, condition=condition, update=update)
     quality = fit_facts(fitted)
     spectral = fitted.wavelengths is not None
+    quality = {"updated": fitted.chart.keywords.get("UPDATED")} | quality
     facts = {"output": output, "model": fitted.kind, "spectral": spectral} | quality
     summary = f"{output}: {fitted.kind}, from {'spectra' if spectral else 'colours alone'}"
-    summary += "" if update is None else f", updated from {update}"
     printing.show(as_json, facts, [("Model", summary), *summary_lines(quality)])
 
 

@@ -17,7 +17,7 @@ Printer = Annotated[
 ]
 _CHART = "A CGATS, CxF3, CSV or xlsx file, a bundled chart, or a profile with its measurements."
 Chart = Annotated[str, Argument(metavar="CHART", help=_CHART)]
-Charts = Annotated[list[str], Argument(metavar="CHART...", help=f"{_CHART} Several readings are averaged.")]
+Charts = Annotated[list[str], Argument(metavar="CHART", help=f"{_CHART} Several readings are averaged.")]
 Reference = Annotated[
     str | None, Option("--reference", metavar="FILE", help="The chart's ink values, to join by sample ID.")
 ]
@@ -31,7 +31,7 @@ Model = Annotated[
         "--model",
         metavar="NAME",
         help="The model to fit: hybrid, core-fringe, neugebauer, yule-nielsen, spectral-neugebauer or plane. "
-        "The thesis's own fits of plane are plane-plain, plane-1, plane-2 and plane-3.",
+        "Azuma's own fits of plane are plane-plain, plane-1, plane-2 and plane-3.",
         show_default="hybrid",
     ),
 ]
@@ -99,7 +99,7 @@ SpectraFrom = Annotated[
     str | None,
     Option(metavar="PRINTER", help="A similar printer, from which to estimate spectra for one that has none."),
 ]
-Press = Annotated[str, Option("--press", metavar="PRINTER", help="The press: any printer that build takes.")]
+Press = Annotated[str, Option("--press", metavar="PRINTER", help="The press: a chart, model, profile or recipe.")]
 ImageProfile = Annotated[
     str | None,
     Option(

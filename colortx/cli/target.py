@@ -33,7 +33,7 @@ def target(
     within = "" if made.ink_limit is None else f", up to {100 * made.ink_limit:g}% ink"
     rows = [
         ("Chart", f"{patches} {''.join(made.inks)} patches in {made.strips} strips{within}"),
-        ("Print", f"{', '.join(made.sheets)} or {made.pdf}, at 100% size with colour management off"),
+        ("Print", f"{made.pdf}, or else {' and '.join(made.sheets)}, at 100% size with colour management off"),
         ("Measure", f"with {made.reference}, or in Argyll's chartread with {made.ti2}"),
         ("Then", f"colortx build MEASURED --reference {made.reference} -o press.icc"),
     ]

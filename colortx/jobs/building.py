@@ -112,7 +112,7 @@ def build(
     )
     viewing = Viewing.of(illuminant, observer, spectra_from)
     light, inputs = viewing.light, [*recipe.inputs, *viewing.inputs]
-    check_outputs([output, report, *export_paths(export)], inputs)
+    check_outputs([output, report], inputs, export_paths(export))
     created, pictures = creation_time(), gamut_colours(gamut_profile(recipe.source_gamut))
 
     press = printer_of(recipe, progress)

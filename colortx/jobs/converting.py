@@ -1,5 +1,6 @@
 """convert: an image file from one profile to another."""
 
+import contextlib
 import functools
 import os
 from dataclasses import dataclass
@@ -7,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from colortx.arrays import mesh
+from colortx.colorimetry.difference import de76
 from colortx.errors import ColortxError, naming, require_choice, warn
 from colortx.files import FilePath, check_output, open_input, open_output
 from colortx.icc import lcms
@@ -19,8 +22,10 @@ from colortx.images.image import Page, Reading, Writing
 from colortx.images.tiff_writer import COMPRESSIONS
 from colortx.images.transform import Transform
 from colortx.jobs.transforming import Route
+from colortx.models.printer import Printer
 from colortx.progress import Progress, silent
 
+_ANOTHER_PRESS = 2.0  # mean dE76
 _LIMIT_MARGIN = 0.1  # a profile's own limit is known only this well
 
 
@@ -109,7 +114,7 @@ class Converter:
         with naming(output):
             kind = format_named(output)
             if kind is None:
-                raise ColortxError("convert writes TIFF, JPEG and PNG. End the name in .tif, .jpg or .png.")
+                raise ColortxError("images are written as TIFF, JPEG or PNG. End the name in .tif, .jpg or .png.")
             self.check_format(kind)
             if not one_of_many:
                 self._refuse_unused(kind)
@@ -200,6 +205,18 @@ def own_profile(page: Page, *, quiet: bool = False) -> Profile:
             warn("it has no embedded profile, so it is taken as sRGB. Use --from if it is not.")
         return lcms.srgb_profile() if space == "RGB" else grey_profile()
     return _embedded_profile(page.profile, space)
+
+
+def warn_if_for_another_press(page: Page, press: Printer) -> None:
+    """For CMYK that is taken as the press's inks, whatever its profile says."""
+    with contextlib.suppress(ColortxError):  # a profile that is not used may be damaged
+        own, ink = own_profile(page), mesh(*[np.linspace(0, 0.75, 4)] * 4)
+        gap = de76(lcms.transform(ink, own, lcms.lab_profile(), "absolute"), press.lab(ink)).mean()
+        if gap > _ANOTHER_PRESS:
+            warn(
+                f"its profile, {own.text('desc')}, lies a mean of {gap:.0f} dE76 from {press.name}. Its ink values are "
+                "sent to that press as they are. To keep its colours instead, convert it first."
+            )
 
 
 @functools.lru_cache(maxsize=2)  # the pages of a file often share one

@@ -11,7 +11,7 @@ from colortx.models.printer import Accuracy, Printer, compare
 def own_patches(printer: Printer) -> Chart | None:
     """Those that a printer was made from, if they are known."""
     chart = printer.believed if isinstance(printer, Model) else printer.chart
-    return chart and chart.rows(~chart.estimated)
+    return chart and chart.measured
 
 
 def own_fit(printer: Printer) -> Accuracy | None:

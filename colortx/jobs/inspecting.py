@@ -163,7 +163,7 @@ def _recipe(recipe: Recipe) -> Facts:
     separation = recipe.separation
     return {
         "chart": name_of(recipe),
-        "reference": None if recipe.reference is None else name_of(recipe.reference),
+        "reference": " + ".join(map(name_of, recipe.references)) or None,
         "condition": recipe.condition,
         "description": recipe.description,
         "model": recipe.model,

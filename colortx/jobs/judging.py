@@ -140,7 +140,7 @@ def verify(
     viewing, recipe = Viewing.of(illuminant, observer, spectra_from), recipe_for(reference)
     check_output(report, [*recipe.inputs, *recipe_for(measured).inputs, *viewing.inputs])
     light = viewing.light
-    proof = chart_under(read_chart(measured).averaged(), light)
+    proof = chart_under(read_chart(measured).measured.averaged(), light)
     if proof.inks != CMYK:
         raise ColortxError(
             f"{proof.name} lists {inks_text(proof.inks)}, and a proof is judged by the press's CMYK. "

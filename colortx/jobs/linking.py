@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from colortx.colorimetry.difference import Spread, de00
-from colortx.errors import ColortxError, naming
+from colortx.errors import ColortxError, naming, warn
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc import lcms
 from colortx.icc.container import Profile, creation_time
@@ -130,6 +130,8 @@ def link(
         )
     if rgb and (refine is not None or len(viewing.lights) > 1):
         raise ColortxError(f"{rgb.name} is RGB, and refining or several lights need a press as the source.")
+    if rgb and is_printer(rgb) and not viewing.is_standard and rgb.adaptation is None:
+        warn(f"{rgb.name} gives its colours under D50. To match that printer under {viewing}, build it for that light.")
     if viewing.given and not rgb and intent is None:
         options = replace(options, intent="absolute")
     measured, earlier = None if refine is None else read_chart(refine), printed_with and open_link(printed_with)

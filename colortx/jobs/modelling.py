@@ -21,7 +21,7 @@ from colortx.jobs.sources import (
     with_own_spectra,
 )
 from colortx.measurements.chart import CMYK, RGB, Chart
-from colortx.measurements.merging import warn_of_conditions
+from colortx.measurements.merging import averaged_readings, warn_of_conditions
 from colortx.measurements.writing import format_chart
 from colortx.models.model import Model
 from colortx.models.model_file import format_model
@@ -87,9 +87,9 @@ def merge(
     The arguments are those of `read_chart`.
     """
     recipe = recipe_for(charts).changed(reference=reference, condition=condition)
-    check_output(output, recipe.inputs)
+    check_output(output, recipe.inputs, cgats=True)
     chart = chart_of(recipe)
-    chart = chart.averaged(in_order=True) if "READINGS" in chart.keywords else chart
+    chart = averaged_readings(chart) if "READINGS" in chart.keywords else chart
     if output is not None:
         write_bytes(output, format_chart(chart).encode())
     return chart
@@ -110,7 +110,7 @@ def predict(
     Under another `illuminant`, given as in `build`, Lab is relative to that light's white.
     """
     recipe, viewing = recipe_for(printer), Viewing.of(illuminant, observer, spectra_from)
-    check_output(output, [*recipe.inputs, inks, *viewing.inputs])
+    check_output(output, [*recipe.inputs, inks, *viewing.inputs], cgats=True)
     given = read_list(inks, colours=False) if isinstance(inks, str | os.PathLike) else None
     press = viewing.as_measured(printer_of(recipe))
     names = given.inks if given else RGB if press.inks == RGB else CMYK
@@ -152,7 +152,7 @@ def separate(
         black_curve=black_curve,
     )
     viewing = Viewing.of(illuminant, observer, spectra_from)
-    check_output(output, [*recipe.inputs, colours, *viewing.inputs])
+    check_output(output, [*recipe.inputs, colours, *viewing.inputs], cgats=True)
     if isinstance(colours, str | os.PathLike):
         given = read_list(colours, None if viewing.is_standard else viewing.light)
         ids, lab = given.ids, given.colours()
@@ -192,7 +192,7 @@ def check(
     `reference` and `condition` are the chart's, as in `read_chart`. The light is as in `build`.
     """
     viewing = Viewing.of(illuminant, observer, spectra_from)
-    measured = chart_under(read_chart(chart, reference=reference, condition=condition), viewing.light)
+    measured = chart_under(read_chart(chart, reference=reference, condition=condition).measured, viewing.light)
     press = load_printer(printer)
     warn_of_conditions(press.chart, measured)
     return compare(viewing.as_measured(press), measured)

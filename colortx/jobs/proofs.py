@@ -4,16 +4,17 @@ import functools
 from dataclasses import dataclass, replace
 from typing import Any
 
+from colortx.errors import ColortxError, naming
 from colortx.files import FilePath
 from colortx.icc.container import Profile
 from colortx.images import tables
 from colortx.images.image import Page
 from colortx.images.transform import Transform
-from colortx.jobs.converting import Converted, Converter
+from colortx.jobs.converting import Converted, Converter, warn_if_for_another_press
 from colortx.jobs.lighting import Illuminants, Viewing
 from colortx.jobs.linking import Linked, link
 from colortx.jobs.recipe import Source, recipe_for
-from colortx.jobs.sources import fitted_once
+from colortx.jobs.sources import fitted_once, printer_of
 from colortx.progress import Progress, silent
 
 
@@ -41,7 +42,7 @@ def proof(
     Args:
         image: CMYK is taken as the press's inks. Anything else is first separated for the press, as `convert` does.
         output: The image to write. It carries the proofer's profile.
-        press: Any printer.
+        press: Any CMYK printer.
         proofer: Any printer.
         source: The image's profile, as in `convert`. With it, CMYK is separated for the press too.
         illuminant: One light or several, as in `link`. Default: D50.
@@ -64,6 +65,8 @@ class _Proofing(Converter):
         super().__init__(to=proofer, depth=depth, progress=linking["progress"])
         self._ends, self._linking, self._keeps_ink = (press, proofer), linking, source is None
         self._for_press = Converter(to=press, source=source, progress=linking["progress"])
+        if self._for_press.route.space != "CMYK":
+            raise ColortxError(f"a proof needs a CMYK press, and --press is {self._for_press.route.space}. Give one.")
         viewing = Viewing.of(linking["illuminant"], linking.get("observer", 2), linking.get("spectra_from"))
         self.route.inputs += [*self._for_press.route.inputs, *viewing.inputs]
         self.route.inputs += [linking.get("printed_with")]
@@ -82,6 +85,9 @@ class _Proofing(Converter):
     def transform_for(self, page: Page, image: FilePath, *, mixed: bool = False) -> Transform:
         onward = self._from_press
         if page.encoding.space == "CMYK" and self._keeps_ink:
+            press = printer_of(recipe_for(self._ends[0]))
+            with naming(image, warnings_too=True):
+                warn_if_for_another_press(page, press)
             return onward
         separation = self._for_press.transform_for(page, image, mixed=mixed)
         if separation.unchanged:

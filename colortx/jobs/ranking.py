@@ -42,7 +42,7 @@ def compare_models(
     """
     recipe = recipe_for(chart)
     check_output(report, recipe.inputs)
-    name, measured = name_of(recipe), chart_of(recipe)
+    name, measured = name_of(recipe), chart_of(recipe).measured
     with naming(name):
         measured = printed_inks(measured)
 

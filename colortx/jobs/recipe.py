@@ -49,7 +49,8 @@ class Recipe:
     printer: Located
     others: tuple[Located, ...] = ()
     """Further readings."""
-    reference: Located | None = None
+    references: tuple[Located, ...] = ()
+    """What holds the ink values."""
     condition: str | None = None
     files: tuple[FilePath, ...] = field(default=(), compare=False)
     """The recipes that this was read from."""
@@ -74,23 +75,25 @@ class Recipe:
     @property
     def inputs(self) -> list[object]:
         """What no output may replace."""
-        return [self.printer, *self.others, self.reference, self.source_gamut, *self.files]
+        return [self.printer, *self.others, *self.references, self.source_gamut, *self.files]
 
     @property
     def selection(self) -> tuple[object, ...]:
         """All that decides which printer this is."""
-        return self.printer, self.others, self.reference, self.condition, self.model
+        return self.printer, self.others, self.references, self.condition, self.model
 
     @property
     def selects(self) -> bool:
         """Whether it says how to take the measurements, so that a profile or model cannot serve as it is."""
-        return bool(self.others or self.reference is not None or self.condition)
+        return bool(self.others or self.references or self.condition)
 
     def changed(self, **settings: Any) -> Self:
         """With these settings, its separation's included, in place of its own. None changes nothing."""
         given = given_only(**settings)
         if "reference" in given:
-            given["reference"] = recipe_for(given["reference"]).printer
+            named = recipe_for(given.pop("reference"))
+            given["references"] = (named.printer, *named.others)
+            given["files"] = (*given.get("files", self.files), *named.files)
         separation = {name: given.pop(name) for name in Separation.__dataclass_fields__ if name in given}
         return replace(
             self, separation=self.separation.changed(**separation), given=self.given | {*separation}, **given
@@ -102,7 +105,7 @@ class Recipe:
             if self.given:
                 raise ColortxError(
                     f"{printer.name} takes RGB, so its driver decides on black and total ink. "
-                    f"Leave out {', '.join(sorted(setting.replace('_', '-') for setting in self.given))}."
+                    f"Leave out {', '.join(sorted('--' + setting.replace('_', '-') for setting in self.given))}."
                 )
             return Separation(ink_limit=3.0, black="none")
         if "ink_limit" not in self.given and isinstance(printer, ProfilePrinter):
@@ -131,6 +134,12 @@ def recipe_for(source: Source) -> Recipe:
         if not source:
             raise ColortxError("the list of measurements is empty. Give at least one.")
         first, *others = map(recipe_for, source)
+        for other in others:
+            if other.condition not in (None, first.condition) or other.references not in ((), first.references):
+                raise ColortxError(
+                    f"{other.files[0]}: its condition or reference is not that of the first file. "
+                    "List the readings in one recipe."
+                )
         more = (reading for other in others for reading in (other.printer, *other.others))
         files = (file for recipe in (first, *others) for file in recipe.files)
         return replace(first, others=(*first.others, *more), files=tuple(files))

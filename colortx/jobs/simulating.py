@@ -15,11 +15,12 @@ from colortx.icc import lcms
 from colortx.images.formats import format_of
 from colortx.images.image import SPOT, Reading
 from colortx.images.preview import preview
-from colortx.jobs.converting import Converter, own_profile
+from colortx.jobs.converting import Converter, own_profile, warn_if_for_another_press
 from colortx.jobs.lighting import Illuminants, Viewing
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import fitted_once, printer_of
 from colortx.lut.table import Table
+from colortx.measurements.chart import device_values
 from colortx.models.model import Facts
 from colortx.models.printer import Printer
 from colortx.progress import Progress, silent
@@ -74,7 +75,7 @@ def simulate(
     check_output(output, [image, *separating.route.inputs, *viewing.inputs])
 
     (printer,) = viewing.spectral(printer_of(recipe_for(press), progress), progress=progress)
-    ink, beyond_press = _inks(image, separating, size, out_of_gamut)
+    ink, beyond_press = _inks(image, separating, printer, size, out_of_gamut)
     lights = list(viewing.lights)
     if difference and len(lights) == 1:
         lights.insert(0, standard_light())
@@ -109,7 +110,9 @@ def simulate(
     }
 
 
-def _inks(image: FilePath, separating: Converter, size: int, check_gamut: bool) -> tuple[Floats, Flags]:
+def _inks(
+    image: FilePath, separating: Converter, printer: Printer, size: int, check_gamut: bool
+) -> tuple[Floats, Flags]:
     """The press's inks for a small copy of the image, and which of its colours they miss."""
     with open_input(image) as file, naming(image, warnings_too=True):
         page, *others = format_of(file).read(file, Reading())
@@ -118,9 +121,10 @@ def _inks(image: FilePath, separating: Converter, size: int, check_gamut: bool) 
         values, opacity = preview(page, size)
     route, missed = separating.route, np.zeros(values.shape[:-1], bool)
     if page.encoding.space == route.space == "CMYK" and route.source is None:
+        with naming(image, warnings_too=True):
+            warn_if_for_another_press(page, printer)
         return values * opacity, missed
-    ink = separating.transform_for(page, image)(values)
-    ink = 1 - ink if route.space == "RGB" else ink
+    ink = device_values(separating.transform_for(page, image)(values), printer.inks)
     if check_gamut:
         with naming(image, warnings_too=True):
             origin, press = route.source or own_profile(page), route.destination

@@ -1,6 +1,7 @@
 """Opening whatever a user gives as a printer or a chart. Files are told apart by their content."""
 
 import os
+import re
 import warnings
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from colortx.jobs import bundled
 from colortx.jobs.recipe import Located, Recipe, Source, recipe_for
 from colortx.measurements.chart import Chart
 from colortx.measurements.formats import read_patches
-from colortx.measurements.merging import merged
+from colortx.measurements.merging import ink_list, merged
 from colortx.measurements.patches import Patches
 from colortx.models.fitting import fit_believed, printed_inks, require
 from colortx.models.model import Model
@@ -58,10 +59,7 @@ def read_list(source: FilePath, light: Light | None = None, *, colours: bool = T
             found = merged(tables)
             found.colours()
             return found
-        for table in tables:
-            if table.ink is not None:
-                return table
-        raise ColortxError("it has no ink values (CMYK or RGB columns). Export the file with them.")
+        return ink_list(tables)
 
 
 def chart_of(recipe: Recipe, opened: Opened | None = None) -> Chart:
@@ -76,7 +74,7 @@ def chart_of(recipe: Recipe, opened: Opened | None = None) -> Chart:
 
 def patches_of(recipe: Recipe, opened: Opened) -> Patches:
     tables = tables_of(recipe.printer, opened) + [table for other in recipe.others for table in tables_of(other)]
-    reference = [] if recipe.reference is None else tables_of(recipe.reference)
+    reference = [table for source in recipe.references for table in tables_of(source)]
     with naming(name_of(recipe), warnings_too=True):
         return merged(tables, reference, recipe.condition)
 
@@ -119,7 +117,7 @@ def open_source(source: Located) -> Opened:
     with naming(source, warnings_too=True):
         if is_profile(data):
             return Profile.parse(data, str(source))
-        if decode_text(data[:1000]).lstrip().startswith("{"):
+        if re.match(r'\s*{\s*(?:["}]|$)', decode_text(data[:1000])):
             return parse_model(decode_text(data))
         return read_patches(data, source.stem)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from colortx.arrays import Floats
 from colortx.errors import ColortxError, require_choice, warn
-from colortx.files import FilePath, check_outputs, write_all
+from colortx.files import LARGEST_FILE, FilePath, check_outputs, write_all
 from colortx.measurements.chart import CMYK, RGB
 from colortx.separation.settings import Separation
 from colortx.targets import drawing, references
@@ -84,10 +84,15 @@ def target(
     stem = os.fspath(output)[: -len(first.suffix)]
     pages = [os.fspath(output), *(f"{stem}-{page + 1}{first.suffix}" for page in range(1, len(sheets)))]
     others = [stem + ending for ending in (".pdf", "-reference.txt", ".ti1", ".ti2")]
-    check_outputs([*pages, *others], ())
+    check_outputs([output], (), beside := [*pages[1:], *others])
+    for path in map(Path, filter(os.path.exists, beside)):
+        if path.stat().st_size > LARGEST_FILE or b"colortx" not in path.read_bytes():
+            raise ColortxError(f"{path}: target would replace this, and did not make it. Choose another name.")
     texts = [references.reference(layout, inks, title)]
     texts += [write(layout, inks, title, limit) for write in (references.ti1, references.ti2)]
     contents = [*map(drawing.tiff, sheets), drawing.pdf(sheets, title), *(text.encode() for text in texts)]
+    if os.path.exists(others[1]) and title.encode() not in Path(others[1]).read_bytes():
+        warn(f"{others[1]} was of another chart. If that is printed, make it again under another name to measure it.")
     write_all(dict(zip([*pages, *others], contents, strict=True)))
     if os.path.exists(stale := f"{stem}-{len(pages) + 1}{first.suffix}"):
         warn(f"{stale} is no sheet of this chart, which has {len(pages)}. Do not print it with these.")

@@ -12,7 +12,7 @@ from colortx.measurements.table import TextTable, add_keyword, require_room, spl
 
 _TOKEN = re.compile(r'"((?:[^"]|"")*+)"|(#.*)|(\S+)')
 _IDENTIFIER = re.compile(r"CGATS\S*|CTI\d|ISO28178|IT8\S*|CAL|SPECT")
-_FORMAT = re.compile(r'BEGIN_DATA_FORMAT"?[ \t]*([,;]?)[\s,;]*"?\w+"?([,;]?)', re.IGNORECASE)
+_FORMAT = re.compile(r'(?<![^\r\n])[ \t"]*+BEGIN_DATA_FORMAT"?[ \t]*+([,;]?+)[\s,;]*+"?\w++"?([,;]?)', re.IGNORECASE)
 _Lines = Iterator[tuple[int, list[str], str]]
 
 
@@ -45,7 +45,7 @@ def parse(text: str) -> list[TextTable]:
             identifier, started = word, True
         elif values and word != "KEYWORD":
             add_keyword(keywords, word, " ".join(values))
-    if started or not tables:
+    if started or not tables or "NUMBER_OF_FIELDS" in keywords:
         raise ColortxError("the file ends before its data (BEGIN_DATA): it is cut short. Export or copy it again.")
     return tables
 
@@ -59,14 +59,18 @@ def _tokenised(text: str) -> _Lines:
             tokens = [] if line.lstrip('" ').startswith("#") else cells_of(line, separator)
             while tokens and not tokens[-1]:
                 tokens.pop()
-        elif '"' in line or "#" in line:
-            tokens = [
-                bare or quoted.replace('""', '"') for quoted, comment, bare in _TOKEN.findall(line) if not comment
-            ]
         else:
-            tokens = line.split()
+            tokens = _tokens(line)
+        if len(tokens) == 1:  # a spreadsheet keeps a line that has no tab in one cell
+            tokens = _tokens(tokens[0])
         if any(tokens):
             yield number, tokens, line
+
+
+def _tokens(line: str) -> list[str]:
+    if '"' not in line and "#" not in line:
+        return line.split()
+    return [bare or quoted.replace('""', '"') for quoted, comment, bare in _TOKEN.findall(line) if not comment]
 
 
 def _fields(names: list[str], lines: _Lines) -> list[str]:

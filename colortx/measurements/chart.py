@@ -82,6 +82,11 @@ class Chart:
         """The rows that an update has added, which were not measured."""
         return np.array(["ESTIMATED" in self.keywords and name.startswith(ESTIMATE) for name in self.ids], bool)
 
+    @property
+    def measured(self) -> Self:
+        """Without those."""
+        return self.rows(~self.estimated)
+
     def label(self, row: int) -> str:
         """How to find a patch: its ID, and its place if that is known."""
         name = self.ids[row]
@@ -99,8 +104,8 @@ class Chart:
             places=None if self.places is None else tuple(self.places[row] for row in rows),
         )
 
-    def averaged(self, *, in_order: bool = False) -> Self:
-        """One row per ink mix: the mean of its readings, under the first one's ID. Sorted by ink, unless `in_order`."""
+    def averaged(self) -> Self:
+        """One row per ink mix: the mean of its readings, under the first one's ID. Sorted by ink."""
         ink, first, group, counts = np.unique(
             self.ink, axis=0, return_index=True, return_inverse=True, return_counts=True
         )
@@ -111,8 +116,7 @@ class Chart:
             return total / counts[:, None]
 
         spectra = None if self.spectra is None else mean(self.spectra)
-        means = replace(self.rows(first), lab=mean(self.lab), spectra=spectra)
-        return means.rows(np.argsort(first)) if in_order else means
+        return replace(self.rows(first), lab=mean(self.lab), spectra=spectra)
 
 
 def device_values(ink: Floats, inks: tuple[str, ...]) -> Floats:

@@ -39,7 +39,7 @@ def parse(text: str) -> list[TextTable]:
         ink = _ink(patch)
         for header, colour in list(_measurements(patch, specs)) or [({}, {})] * bool(ink):
             key: tuple[object, ...] = (*header.items(), *ink, *colour)
-            headers[key] = credits | header
+            headers[key] = credits | header | {fields.FULL_SCALE: patch.findtext("*/ColorRGB/MaxRange", "")}
             groups[key].append((at, patch, ink | colour))
             require_room(len(groups[key]), len(ink) + len(colour))
             limits.require_within(len(groups), limits.TABLES, "kinds of object")
@@ -54,7 +54,7 @@ def parse(text: str) -> list[TextTable]:
             if len(by_spot) == len(targets) and None not in by_spot and set(spots) <= set(by_spot):
                 ids = [by_spot[spot] for spot in spots]
             elif len(patches) == len(targets):
-                ids = _ids(targets)
+                ids = ids if set(ids) == set(_ids(targets)) else _ids(targets)
             else:
                 raise ColortxError(
                     f"it has {len(targets)} patches but {len(patches)} measurements, and does not say which belong "
@@ -67,6 +67,7 @@ def parse(text: str) -> list[TextTable]:
 
 def _specification(spec: Element) -> Cells:
     device = " ".join(text for tag in ("DeviceIllumination", "DeviceFilter") if (text := spec.findtext(f".//{tag}")))
+    device = "M3" if spec.findtext(".//DevicePolarization", "").strip() in ("true", "1") else device
     bands = spec.find(".//WavelengthRange")
     found = {
         "ILLUMINANT": (spec.findtext(".//Illuminant") or "").strip(),

@@ -5,20 +5,28 @@ import unicodedata
 from collections.abc import Sequence
 
 from colortx.measurements.chart import CMY, CMYK, RGB
+from colortx.measurements.header import NAMED_CONDITION
 
 LAB = ("LAB_L", "LAB_A", "LAB_B")
 LCH = ("LAB_L", "LAB_C", "LAB_H")
 XYZ = ("XYZ_X", "XYZ_Y", "XYZ_Z")
 CONDITION = "MEASUREMENT_CONDITION"
 BAND = "SPECTRAL_NM"
+FULL_SCALE = "DEVICE_FULL_SCALE"
+"""A keyword, where a file states the highest value of RGB."""
 
 _BAND = re.compile(
-    r"(?:SPEC(?:T|TRAL|TRUM|TRA)?|R|REF(?:L|LECTANCE)?|WL|W|WAVELENGTH|LAMBDA|\N{GREEK CAPITAL LETTER LAMDA})?"
-    r"(?:DATA|DEC|PCT)?(?:NM)?((?:[2-9]\d\d|1[01]\d\d)(?:\.\d+)?)(?:NM)?"
+    r"(?:SPEC(?:T|TRAL|TRUM|TRA)?|[RSWX]|REF(?:L|LECTANCE)?|WL|WAVELENGTH|LAMBDA|\N{GREEK CAPITAL LETTER LAMDA})?"
+    r"\.?(?:DATA|DEC|PCT|R|AT)?(?:NM\.?)?((?:[2-9]\d\d|1[01]\d\d)(?:\.\d+)?)(?:NM)?"
 )
 _MANY_INKS = re.compile(r"([2-9A-F]|1[0-5])CLR_\d+|PC([2-9]|1[0-5])_\d+")
 _NAMED_INKS = re.compile(r"(CMY[A-Z0-9]{1,12})_[A-Z0-9]{1,2}")
-_REMARK = re.compile(r"[(\[](?!\d{3})[^)\]]*[)\]]|(?<![A-Z0-9])D(?:50|55|65|75)(?:\W+(?:2|10)\b)?")
+_MORE_INKS = re.compile(r"O|G|ORANGE|VIOLET|L[CMK]|LIGHT.?(?:CYAN|MAGENTA|BLACK)|SPOT.?\d+")
+_REMARK = re.compile(
+    rf"[(\[](?!\d{{3}})[^)\]]*[)\]]|(?<![A-Z0-9])D(?:50|55|65|75)(?:\W+(?:2|10)\b)?|{NAMED_CONDITION.pattern}"
+)
+# Where several columns could be the ID, the earliest of these is.
+_IDS = "SAMPLEID PATCHID ID PATCHNO PATCHNUMBER SAMPLENO SAMPLENUMBER PATCH NO NR NUMBER INDEX SAMPLE"
 
 
 def ink_fields(inks: Sequence[str]) -> list[str]:
@@ -27,14 +35,14 @@ def ink_fields(inks: Sequence[str]) -> list[str]:
 
 
 _SPELLINGS = {
-    "SAMPLE_ID": "ID NO NR NUMBER INDEX PATCH SAMPLE PATCHID PATCHNO PATCHNUMBER SAMPLENO SAMPLENUMBER",
+    "SAMPLE_ID": _IDS,
     "SAMPLE_NAME": "NAME PATCHNAME",
     "SAMPLE_LOC": "LOC LOCATION POSITION PLACE",
     CONDITION: "CONDITION MEASUREMENTMODE MCONDITION MEASCONDITION FILTER",
     "CMYK_C": "CYAN",
     "CMYK_M": "MAGENTA",
     "CMYK_Y": "YELLOW",
-    "CMYK_K": "BLACK",
+    "CMYK_K": "BLACK KEY BK BLK",
     "RGB_R": "RED",
     "RGB_G": "GREEN",
     "RGB_B": "BLUE",
@@ -57,7 +65,20 @@ def standard_names(headings: Sequence[str]) -> list[str]:
     """A heading that means nothing to us comes back in upper case."""
     upper = [unicodedata.normalize("NFKC", heading[:80]).strip().upper() for heading in headings]
     words = [re.sub(r"[^\w*.]|_", "", _REMARK.sub("", name).replace(",", ".")).strip(".") for name in upper]
+    best = next((word for word in _IDS.split() if word in words), None)
+    words = [
+        "" if "DENS" in name or (_NAMES.get(word) == "SAMPLE_ID" and word != best) else word
+        for word, name in zip(words, upper, strict=True)
+    ]
     names = [_NAMES.get(word) or _band(word) or name for word, name in zip(words, upper, strict=True)]
+    named = [at for at, name in enumerate(names) if _NAMED_INKS.fullmatch(name)]
+    if named and len({names[at] for at in named}) < len(named) == names[named[0]].index("_"):
+        for count, at in enumerate(named, 1):  # Argyll tells light inks by their letter case alone
+            names[at] = f"{len(named)}CLR_{count}"
+    return _with_letters(names, words)
+
+
+def _with_letters(names: list[str], words: list[str]) -> list[str]:
     letters = "".join(word if len(word) == 1 else " " for word in words)
     for group, fields in _GROUPS.items():
         if (start := letters.find(group)) >= 0 and not set(fields) & set(names):
@@ -68,13 +89,23 @@ def standard_names(headings: Sequence[str]) -> list[str]:
             for letter, field in zip(group, fields, strict=True):
                 names[letters.index(letter)] = field
                 letters = letters.replace(letter, " ")
+    if (start := letters.find("LAB")) >= 0:  # a second set, which must not be passed over
+        names[start : start + len(LAB)] = LAB
+    if (start := letters.find("AB")) >= 0 and "LAB_L" in names and "LAB_A" not in names:
+        names[start : start + 2] = LAB[1:]
+    if "CMY_C" in names and ("K" in letters or "CMYK_K" in names):
+        names = [
+            "CMYK_K" if letter == "K" else name.replace("CMY_", "CMYK_")
+            for letter, name in zip(letters, names, strict=True)
+        ]
     return names
 
 
-def remarks(headings: Sequence[str]) -> str:
-    """What the headings of colours add, such as the D65/10 of 'L* (D65/10)'."""
-    colours = (old for old, new in zip(headings, standard_names(headings), strict=True) if new in LAB + LCH + XYZ)
-    return " ".join(remark for heading in colours for remark in _REMARK.findall(heading.upper()))
+def remarks(headings: Sequence[str], names: Sequence[str]) -> dict[str, str]:
+    """As keywords, what headings add to their standard names, such as the D65/10 of 'L* (D65/10)'."""
+    said = dict(zip(names, headings, strict=True))
+    found = {"REMARKS": " ".join(_REMARK.findall(" ".join(said.get(name, "") for name in LAB + LCH + XYZ).upper()))}
+    return found | ({FULL_SCALE: "100"} if "%" in said.get("RGB_R", "") else {})
 
 
 def _band(word: str) -> str | None:
@@ -94,12 +125,14 @@ def inks_in(fields: Sequence[str]) -> tuple[tuple[str, ...], list[str]] | None:
     if named := [field for field in fields if (found := _NAMED_INKS.fullmatch(field)) and found[1] != "CMYK"]:
         return tuple(field.split("_")[1] for field in named), named
     if set(ink_fields(CMYK)) & set(fields):
-        extra = [field for field in fields if field in ("ORANGE", "VIOLET") or re.fullmatch(r"SPOT_?\d+", field)]
-        extra += ["RGB_G"] * ("RGB_G" in fields and "RGB_R" not in fields)  # a green ink
+        extra = [field for field in fields if _MORE_INKS.fullmatch(field)]
+        extra += ["V"] * ("V" in fields and bool(extra))  # alone it may be the visual density
+        if len(red_green_blue := [field for field in ink_fields(RGB) if field in fields]) < len(RGB):
+            extra += red_green_blue
         names = tuple(str(n + 1) for n in range(len(CMYK) + len(extra))) if extra else CMYK
         return names, ink_fields(CMYK) + extra
     return next(((inks, ink_fields(inks)) for inks in (CMY, RGB) if set(ink_fields(inks)) & set(fields)), None)
 
 
-def has_colour(fields: Sequence[str]) -> bool:
-    return bool({*LAB, *XYZ, BAND} & set(fields) or bands_in(fields))
+def colour_fields(fields: Sequence[str]) -> list[str]:
+    return [field for field in (*LAB, *XYZ, BAND) if field in fields] + [field for _, field in bands_in(fields)]

@@ -13,6 +13,7 @@ from colortx.measurements import cgats, fields, header, sheets
 from colortx.measurements.markup import is_xml, parse_xml
 from colortx.measurements.patches import even_bands
 from colortx.measurements.table import number, split_lines
+from colortx.measurements.workbook import is_workbook, workbook_texts
 
 _WAVELENGTH = re.compile(r"(?:Spectral Data )?([1-9]\d{2,3}(?:[.,]\d*)?)\s*(?:\[?nm\]?)?", re.IGNORECASE)
 _FEWEST_ROWS = 3
@@ -24,8 +25,8 @@ Readings = list[tuple[float, float]]
 
 def lamp_text(data: bytes) -> str:
     """A file's text. Of a workbook, that of the sheets that hold a spectrum."""
-    if sheets.is_workbook(data):
-        return "\n".join(filter(is_lamp, sheets.workbook_texts(data).values()))
+    if is_workbook(data):
+        return "\n".join(filter(is_lamp, workbook_texts(data).values()))
     return decode_text(data).rstrip("\0\x1a")
 
 

@@ -11,7 +11,7 @@ from colortx.colorimetry.difference import de00
 from colortx.colorimetry.spectra import resampled
 from colortx.errors import ColortxError, listed, warn
 from colortx.measurements import limits
-from colortx.measurements.chart import Chart, inks_text
+from colortx.measurements.chart import PLACE, Chart, inks_text
 from colortx.measurements.patches import Patches
 from colortx.measurements.table import number
 
@@ -31,19 +31,51 @@ def merged(tables: Sequence[Patches], reference: Sequence[Patches] = (), conditi
     measured = _chosen([table for table in tables if table.is_measured], condition)
     unmeasured = [table for table in tables if not table.is_measured]
     if not measured:
+        if any(table.is_measured for table in reference):
+            raise ColortxError(f"it holds no measurements, and its reference {reference[0].name} does. Swap the two.")
         return _pooled(unmeasured)
+    if len(measured) > 1 and any("ESTIMATED" in table.keywords for table in measured):
+        raise ColortxError(
+            "an updated model's estimates cannot be averaged with readings. Give it with `fit --update`."
+        )
     for table in reference:
         if table.ink is None:
             raise ColortxError(f"its reference {table.name} has no CMYK or RGB columns. Give one that has.")
     if lists := reference or unmeasured:
-        known = _pooled([replace(table, lab=None, spectra=None, wavelengths=None, unusable=None) for table in lists])
+        known = ink_list(lists)
         measured = [_joined(table, known) if reference or table.ink is None else table for table in measured]
-        if missing := len(set(map(_key, known.ids)) - {_key(name) for table in measured for name in table.ids}):
-            warn(f"{missing} of the {len(known.ids)} patches of {known.name} have no measurement.")
+        read = {_key(name) for table in measured for name in table.ids}
+        names = zip(known.ids, known.places or known.ids, strict=True)
+        missing = {name for name, place in names if not {_key(name), _key(place)} & read}
+        if missing and not any(table.numbered for table in (*measured, known)):
+            warn(f"{len(missing)} of the {len(known.ids)} patches of {known.name} have no measurement.")
+    if 0 < (bare := sum(table.ink is None for table in measured)) < len(measured):
+        warn(f"{bare} of its {len(measured)} tables of measurements have no ink values. Remove any that is a summary.")
     whole = _pooled(measured)
     if len(measured) > 1 and whole.ink is not None and whole.lab is not None:
         whole = replace(whole, keywords=whole.keywords | _agreement([table.chart() for table in measured]))
     return whole
+
+
+def ink_list(tables: Sequence[Patches]) -> Patches:
+    """The ink values of every page, and of several readings once."""
+    pages = {(table.ids, table.ink.tobytes()): _inks_alone(table) for table in tables if table.ink is not None}
+    if not pages:
+        raise ColortxError("it has no ink values (CMYK or RGB columns). Export the file with them.")
+    return _pooled(list(pages.values()))
+
+
+def averaged_readings(chart: Chart) -> Chart:
+    """One row per mix. Readings that lie far apart stay separate, so that a fit can tell which of them is wrong."""
+    means, mix = chart.averaged(), np.unique(chart.ink, axis=0, return_inverse=True)[1].ravel()
+    disputed = np.isin(mix, mix[de00(chart.lab, means.lab[mix]) > _SUSPECT])
+    kept = disputed | np.isin(np.arange(len(chart)), np.unique(mix, return_index=True)[1])
+
+    def chosen(own: Floats, mean: Floats) -> Floats:
+        return np.where(disputed[:, None], own, mean[mix])
+
+    spectra = None if chart.spectra is None or means.spectra is None else chosen(chart.spectra, means.spectra)
+    return replace(chart, lab=chosen(chart.lab, means.lab), spectra=spectra).rows(kept)
 
 
 def warn_of_conditions(*charts: Chart | None) -> None:
@@ -58,8 +90,14 @@ def _chosen(tables: list[Patches], condition: str | None) -> list[Patches]:
     found = conditions_of(tables)
     if condition is not None:
         if condition not in found:
-            there = f"only {' and '.join(found)}" if found else "it states no condition"
+            there = (
+                f"only {' and '.join(found)}"
+                if found
+                else f"it states none, as a title or the ending _{condition} would"
+            )
             raise ColortxError(f"it has no {condition} measurements: {there}. Change or leave out --condition.")
+        if unknown := sum(len(table.ids) for table in tables if not table.condition):
+            warn(f"{unknown} readings state no condition, and are left out.")
         return [table for table in tables if table.condition == condition]
     if len(found) > 1:
         raise ColortxError(
@@ -69,6 +107,10 @@ def _chosen(tables: list[Patches], condition: str | None) -> list[Patches]:
     if found and not all(table.condition for table in tables):
         warn(f"some readings are {found[0]}, and the others state no condition. Check that they are {found[0]} too.")
     return tables
+
+
+def _inks_alone(table: Patches) -> Patches:
+    return replace(table, lab=None, spectra=None, wavelengths=None, unusable=None)
 
 
 def _key(name: str) -> object:
@@ -88,22 +130,34 @@ def _joined(table: Patches, known: Patches) -> Patches:
         rows = list(range(len(table.ids)))
     else:
         # Some programs name a patch by its place alone.
-        by_place = known.places and table.ids == table.places and not set(table.ids) & set(known.ids)
+        by_place = all(map(PLACE.fullmatch, table.ids)) and not set(table.ids) & set(known.ids)
         row_of: dict[object, int] = {}
         for row, name in enumerate(known.places if by_place and known.places else known.ids):
             if np.any(known.ink[row_of.setdefault(_key(name), row)] != known.ink[row]):
                 raise ColortxError(f"its reference {known.name} has two mixes with the ID {name[:40]}. Correct one.")
         if strangers := [name[:40] for name in table.ids if _key(name) not in row_of]:
+            blanks = ", or remove them if they are blank patches at a strip's end" * (4 * len(strangers) < len(row_of))
             raise ColortxError(
                 f"{len(strangers)} of its sample IDs, such as {strangers[0]}, are not in {known.name}. "
-                "Give the reference file of the chart that was measured."
+                f"Give the reference file of the chart that was measured{blanks}."
             )
         rows = [row_of[_key(name)] for name in table.ids]
     ink = known.ink[rows]
     if table.ink is not None and (table.inks != known.inks or np.abs(table.ink - ink).max() > 0.005):
         warn(f"its own ink values differ from those of {known.name}, which are used.")
+    if table.lab is not None and not _follows(table.lab, ink):
+        warn(f"its colours do not follow the ink values of {known.name}. Check that this is the chart's own reference.")
     places = table.places or (known.places and tuple(known.places[row] for row in rows))
     return replace(table, inks=known.inks, ink=ink, places=places)
+
+
+def _follows(lab: Floats, ink: Floats) -> bool:
+    """On any printer, straight lines from ink to Lab explain most of a chart. Too few patches tell nothing."""
+    terms = np.column_stack([ink, np.ones(len(ink))])
+    if len(ink) < 4 * terms.shape[1]:
+        return True
+    left = lab - terms @ np.linalg.lstsq(terms, lab)[0]
+    return bool(left.var(axis=0).sum() <= lab.var(axis=0).sum() / 2 + 1)
 
 
 def _pooled(tables: Sequence[Patches]) -> Patches:
@@ -164,18 +218,21 @@ def _agreement(charts: list[Chart]) -> dict[str, str]:
         earlier = dict(zip(keys, chart.lab, strict=True)) | earlier
     if not every:
         return {}
-    return {"READINGS": f"{len(charts)}, which differ by a mean of {np.mean(every):.2f} dE00, at most {max(every):.2f}"}
+    spread = f"a mean of {np.mean(every):.2f} dE00, at most {max(every):.2f}"
+    return {"READINGS": f"{len(charts)}, which differ by {spread}, on {len(every)} pairs of patches"}
 
 
 def _judge(which: str, errors: Floats, labels: list[str]) -> None:
     if errors.mean() > _UNRELATED:
         raise ColortxError(
             f"{which} lies a mean of {errors.mean():.1f} dE00 from the earlier ones, so it is of another print or "
-            "was misread. Leave it out."
+            "was misread. Leave it out, or if it is a further page, give it the IDs that the reference has for it."
         )
+    if len(errors) > 10 and errors.max() < 1e-9:
+        warn(f"{which} is a copy of an earlier one, and adds nothing.")
     if errors.mean() > _UNEVEN:
         warn(f"{which} disagrees with the earlier ones by a mean of {errors.mean():.1f} dE00. They are averaged.")
     worst = [row for row in np.argsort(-errors, kind="stable") if errors[row] > max(_SUSPECT, 4 * np.median(errors))]
     if worst:
         named = listed([f"{labels[row]} ({errors[row]:.1f})" for row in worst])
-        warn(f"{which} disagrees with the earlier ones on these patches (dE00): {named}.")
+        warn(f"{which} disagrees with the earlier ones on these patches (dE00): {named}. Check them.")

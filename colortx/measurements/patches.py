@@ -1,5 +1,6 @@
 """What a table's columns mean: IDs, ink, colour and spectra."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,14 +10,15 @@ from colortx.arrays import Floats
 from colortx.colorimetry.light import Light
 from colortx.colorimetry.spaces import D50, xyz_to_lab
 from colortx.colorimetry.spectra import check_wavelengths, spectra_to_lab
-from colortx.errors import ColortxError, warn
-from colortx.measurements import fields, header
-from colortx.measurements.chart import PLACE, RGB, Chart, device_values
+from colortx.errors import ColortxError, listed, warn
+from colortx.measurements import fields, header, stated_light
+from colortx.measurements.chart import PLACE, RGB, Chart, device_values, inks_text
 from colortx.measurements.table import TextTable, number
 
 # Brighteners lift reflectance past 1, but never this far: a file with larger values is in percent.
 _HIGHEST_REFLECTANCE, _HIGHEST_MEDIAN = 2.5, 1.25
 _LOWEST_REFLECTANCE = -0.05  # noise takes a dark reading slightly below zero
+_HIGHEST_DENSITY = 3.5
 _ENOUGH = 8  # different patches, to tell a scale by
 _UNMEASURED = ("CTI1", "CTI2")  # Argyll's references, whose XYZ is only what it expects
 
@@ -68,7 +70,7 @@ class Patches:
         if self.ink is None:
             raise ColortxError(
                 "it has no ink values (CMYK or RGB columns). "
-                "Give the chart's reference file with --reference, to build, fit or merge."
+                "Give the chart's reference file with --reference, or join the two with `colortx merge` first."
             )
         measured = lab, self.spectra, self.wavelengths
         return Chart(self.name, self.ids, self.ink, *measured, self.keywords, self.inks, self.places)
@@ -78,20 +80,23 @@ def holds_patches(table: TextTable) -> bool:
     """Argyll's calibration curves and its lists of spacers, which may follow the patches, do not."""
     if table.identifier == "CAL" or any(key.endswith("_VALUES") and key.startswith("DE") for key in table.keywords):
         return False
-    return bool(fields.inks_in(table.fields) or fields.has_colour(table.fields))
+    return bool(fields.inks_in(table.fields) or fields.colour_fields(table.fields))
 
 
 def by_condition(table: TextTable) -> list[TextTable]:
     """A table that has a column for the measurement condition, as one table for each."""
-    if fields.CONDITION not in table.fields:
+    named = (
+        field
+        for field, cell in zip(table.fields, table.rows[0], strict=True)
+        if field == fields.CONDITION or (cell.upper() in header.CONDITIONS and not field.startswith("SAMPLE_"))
+    )
+    if (column := next(named, None)) is None:
         return [table]
-    stated = [header.condition_in({"FILTER": cell}) for cell in table.column(fields.CONDITION)]
+    stated = [header.condition_in({"FILTER": cell}) for cell in table.column(column)]
     return [
         replace(
-            table,
+            table.where([own == condition for own in stated]),
             keywords={**table.keywords, fields.CONDITION: condition or ""},
-            rows=[row for row, own in zip(table.rows, stated, strict=True) if own == condition],
-            lines=[line for line, own in zip(table.lines, stated, strict=True) if own == condition],
         )
         for condition in dict.fromkeys(stated)
     ]
@@ -100,12 +105,14 @@ def by_condition(table: TextTable) -> list[TextTable]:
 def patches_of(table: TextTable, name: str, light: Light | None = None) -> Patches:
     """Lab is absolute: from spectra if there are any, else from Lab columns, else from XYZ."""
     keywords = {key: table.keywords[key] for key in header.CREDITS if table.keywords.get(key)}
-    if condition := header.condition_in(table.keywords):
+    if condition := header.file_condition(table.keywords, name):
         keywords[fields.CONDITION] = condition
+    read = _were_read(table)
+    table = table.where(read) if any(read) else table
     named = next((table.column(key) for key in ("SAMPLE_ID", "SAMPLE_NAME", "SAMPLE_LOC") if key in table.fields), None)
     ids = named or tuple(str(row + 1) for row in range(len(table.rows)))
     found = Patches(name, ids, _places(table), keywords, named is None, *_ink(table))
-    if table.identifier in _UNMEASURED or not fields.has_colour(table.fields):
+    if table.identifier in _UNMEASURED or not any(read):
         return found
 
     table = _unpaired(table)
@@ -114,6 +121,8 @@ def patches_of(table: TextTable, name: str, light: Light | None = None) -> Patch
         header.check_bands(table.keywords, wavelengths)
         try:
             check_wavelengths(wavelengths)
+            if not spectra.any():
+                raise ColortxError("its spectra are all zero. Export it after measuring.")
         except ColortxError as error:
             if not table.has(fields.LAB + fields.XYZ):
                 return replace(found, unusable=str(error))
@@ -123,13 +132,17 @@ def patches_of(table: TextTable, name: str, light: Light | None = None) -> Patch
                 warn("its spectra stop short of 400-700 nm, or step by over 20 nm, so its colours are less exact.")
             lab = spectra_to_lab(spectra, wavelengths, light)
             return replace(found, lab=lab, spectra=spectra, wavelengths=wavelengths)
+    elif len(unknown := [field for field in table.fields if re.search(r"(?<!\d)[4-6]\d0(?!\d)", field)]) >= 16:
+        warn(f"columns such as {unknown[0]} are not read as spectra. If they are reflectance, name them like R400.")
 
-    lab = _colours(table, light)
+    lab, stated = _colours(table, light), dict(table.keywords)
+    for key in {"ILLUMINANT", "OBSERVER"} & set(table.fields):
+        stated[key] = "; ".join(sorted({*table.column(key), stated.get(key, "")} - {""}))
     try:
         if light is None or light.is_standard:
-            header.require_d50(table.keywords)
+            stated_light.require_d50(stated)
         else:
-            header.require_light(table.keywords, light)
+            stated_light.require_light(stated, light)
     except ColortxError as error:
         return replace(found, unusable=str(error))
     return replace(found, lab=lab)
@@ -139,6 +152,16 @@ def even_bands(stated: list[float]) -> Floats:
     """Argyll names its 3.33 nm bands by whole numbers."""
     even = np.linspace(stated[0], stated[-1], len(stated))
     return even if np.abs(even - stated).max() <= 0.7 else np.array(stated)
+
+
+def _were_read(table: TextTable) -> list[bool]:
+    """For each row, whether it holds any measurement."""
+    columns = [table.fields.index(field) for field in fields.colour_fields(table.fields)]
+    read = [any(row[at] for at in columns) for row in table.rows]
+    if any(read) and not all(read):
+        empty = [str(line) for line, there in zip(table.lines, read, strict=True) if not there]
+        warn(f"rows with no measurement are left out: {table.unit} {listed(empty)}.")
+    return read
 
 
 def _places(table: TextTable) -> tuple[str, ...] | None:
@@ -153,9 +176,18 @@ def _ink(table: TextTable) -> tuple[tuple[str, ...], Floats | None]:
         return (), None
     inks, columns = found
     values = table.unchecked(columns)
+    if inks != RGB and _are_densities(np.nan_to_num(values)):
+        warn(
+            f"its columns {inks_text(inks)} reach only {np.nanmax(values):g}, so they are taken as densities, not ink."
+        )
+        return (), None
     full = _full_scale(table, inks, np.nan_to_num(values))
     table.require_range(columns, values, 0, full)
     return inks, device_values(values / full, inks)
+
+
+def _are_densities(values: Floats) -> bool:
+    return bool(len(values) >= 2 * _ENOUGH and values.max() < _HIGHEST_DENSITY and np.mean(values > 1) >= 0.02)
 
 
 def _full_scale(table: TextTable, inks: tuple[str, ...], values: Floats) -> float:
@@ -166,7 +198,13 @@ def _full_scale(table: TextTable, inks: tuple[str, ...], values: Floats) -> floa
     if enough and np.mean(values > 1) < 0.02 < np.mean(values > 0):
         return 1
     if inks == RGB:
-        return 100 if enough and np.all(values.max(axis=0) == 100) else 255
+        if 0 < (stated := number(table.keywords.get(fields.FULL_SCALE, ""))) < 1e10:
+            return stated
+        if enough and np.all(values.max(axis=0) == 100):
+            return 100
+        if 50 < values.max() <= 100 and fields.colour_fields(table.fields):
+            warn("no RGB value exceeds 100, and they are taken as 0-255. For percent, head the columns R %, G %, B %.")
+        return 255
     if 0 < values.max() <= 1:
         warn("no ink exceeds 1, and there are too few patches to tell the scale by. They are taken as percent.")
     return 255 if np.mean(values > 100) > 0.02 and np.sum(values.max(axis=0) > 100) > 1 else 100
@@ -202,7 +240,8 @@ def _spectra(table: TextTable, columns: list[str]) -> Floats:
     values = table.numbers(columns, 100 * _LOWEST_REFLECTANCE, 100 * _HIGHEST_REFLECTANCE)
     # Judge by percentiles, so that one mistyped value is reported and does not rescale the chart.
     too_light = np.percentile(values, [50, 90]) > [_HIGHEST_MEDIAN, _HIGHEST_REFLECTANCE]
-    if table.identifier == "CTI3" or too_light.any():
+    is_percent = table.identifier == "CTI3" and number(table.keywords.get("SPECTRAL_NORM", "")) != 1
+    if is_percent or too_light.any():
         return values / 100
     table.require_range(columns, values, _LOWEST_REFLECTANCE, _HIGHEST_REFLECTANCE)
     return values

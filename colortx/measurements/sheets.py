@@ -1,22 +1,21 @@
-"""Tables as spreadsheets save them: CSV, TSV and xlsx, with any titles, notes and empty rows around them."""
+"""Tables as spreadsheets save them, with any titles, notes and empty rows around them."""
 
 import csv
-import io
 import math
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from colortx.errors import ColortxError, warn
-from colortx.files import require_unpacked_size
 from colortx.measurements import fields, limits
+from colortx.measurements.header import CONDITIONS, condition_in, conditions_named
 from colortx.measurements.table import TextTable, add_keyword, number, require_room, split_lines
 
 _SEPARATORS = "\t;,| "
-_TITLE_LINES = 500
+_TITLE_LINES, _UNIT_LINES = 500, 6
 _SUMMARY = re.compile(
-    r"(?i)(?:(?:grand |sub)?total|sum|mean|average|avg|median|m(?:in|ax)(?:imum)?|std?\.? ?dev|sd)[.:]?"
+    r"(?i)(?:(?:grand |sub)?total|sum(?:me)?|mean|average|avg|median?|m(?:in|ax)(?:imum)?|sd|st(?:andar)?d?\.? ?dev\w*"
+    r"|mittelwert|durchschnitt|moyenne|promedio|gemiddelde)[.:]?"
 )
 
 
@@ -30,68 +29,137 @@ def cells_of(line: str, separator: str) -> list[str]:
 
 def separator_of(text: str) -> str | None:
     """The one that makes column names of one of the first lines. None if the text is no table of patches."""
-    for line in text[: limits.LINE_LENGTH].splitlines()[:_TITLE_LINES]:
+    lines, first = text[: limits.LINE_LENGTH].splitlines()[:_TITLE_LINES], None
+    for at, line in enumerate(lines, 1):
         for separator in _SEPARATORS:
-            if separator in line and _heading(cells_of(line, separator)):
-                return separator
-    return None
+            if separator in line and _is_heading(cells_of(line, separator)):
+                # A title may name the columns too, but has no numbers under it.
+                if any(_numbers(cells_of(below, separator)) > 2 for below in lines[at : at + _UNIT_LINES]):
+                    return separator
+                first = first or separator
+    return first
 
 
-def _heading(cells: list[str]) -> list[str] | None:
-    """The cells as column names, if they are."""
+def _is_heading(cells: list[str]) -> bool:
     if len(cells) > limits.COLUMNS or not any(cell and not 0 <= abs(number(cell)) < 256 for cell in cells[2:]):
-        return None
+        return False
     names = fields.standard_names(cells)
-    bands = [nm for nm, _ in fields.bands_in(names)]
+    bands = sorted({nm for nm, _ in fields.bands_in(names)})
     inks = fields.inks_in(names)
-    if inks and len(set(inks[1]) & set(names)) >= 3:
-        return names
-    if len(set(bands)) == len(bands) >= 8 and bands[-1] - bands[0] >= 100:
-        return names
-    return names if any(set(group) <= set(names) for group in (fields.LAB, fields.LCH, fields.XYZ)) else None
+    if (inks and len(set(inks[1]) & set(names)) >= 3) or (len(bands) >= 8 and bands[-1] - bands[0] >= 100):
+        return True
+    return any(set(group) <= set(names) for group in (fields.LAB, fields.LCH, fields.XYZ))
+
+
+def _numbers(cells: list[str]) -> int:
+    return sum(math.isfinite(number(cell)) for cell in [cell for cell in cells if cell][:8])
+
+
+@dataclass
+class _Block:
+    """Rows under one set of headings."""
+
+    headings: list[str]
+    keywords: dict[str, str]
+    rows: list[list[str]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+
+    def take_notes(self, notes: dict[str, str]) -> None:
+        while notes:
+            add_keyword(self.keywords, *notes.popitem())
+
+    def is_data(self, filled: list[str]) -> bool:
+        """Otherwise it is a note or a row of units. A damaged row must count as data, so that it is reported."""
+        if math.isfinite(number(filled[0])):
+            return True
+        if len(filled) > 2:
+            return _numbers(filled) >= (1 if self.rows else 2)
+        like_an_id = re.compile(r"[A-Za-z]{1,3}\d+").fullmatch
+        return bool(self.rows and like_an_id(filled[0]) and like_an_id(self.rows[-1][0]) and _numbers(filled))
+
+    def why_left_out(self, cells: list[str], filled: list[str]) -> str | None:
+        """For a row of numbers that is no patch."""
+        if not self.rows:
+            return None
+        if _SUMMARY.fullmatch(filled[0]):
+            return f"is a summary ({filled[0]})"
+        if filled[0].startswith("#") and not self.rows[0][0].startswith("#"):
+            return "is a comment"
+        if not cells[0] and self.rows[-1][0] and fields.standard_names(self.headings)[0] == "SAMPLE_ID":
+            return "has no ID"
+        return None
+
+    def tables(self, unit: str) -> Iterator[TextTable]:
+        """One for each condition that the headings name, as in 'L* M1'."""
+        whole = TextTable("", self.keywords, self.headings, self.rows, self.lines, unit)
+        stated = ["".join(conditions_named(heading)) for heading in self.headings]
+        for condition in dict.fromkeys(filter(None, stated)) or [""]:
+            columns = [at for at, own in enumerate(stated) if own in ("", condition)]
+            names = fields.standard_names(headings := [self.headings[at] for at in columns])
+            keywords = self.keywords | fields.remarks(headings, names)
+            keywords |= {fields.CONDITION: condition} if condition else {}
+            rows = [[row[at] for at in columns] for row in whole.rows] if condition else whole.rows
+            yield TextTable("", keywords, names, rows, self.lines, unit)
 
 
 def parse(text: str, separator: str, unit: str = "line") -> list[TextTable]:
-    """Each row of column names starts a table. The lines above it are its header."""
-    tables: list[tuple[dict[str, str], list[str], list[list[str]], list[int]]] = []
-    keywords: dict[str, str] = {}
+    """Each row of column names starts a table, and so does a note that names a condition."""
+    blocks: list[_Block] = []
+    notes: dict[str, str] = {}
     for line, cells in _records(text, separator):
         filled = [cell for cell in cells if cell]
         if not filled:
             continue
-        numbers = sum(math.isfinite(number(cell)) for cell in filled[:8])
-        if names := _heading(cells):
-            if remarks := fields.remarks(cells):
-                keywords["ILLUMINANT"] = remarks
-            tables.append((keywords, names[: max(at for at, name in enumerate(names) if name) + 1], [], []))
-            limits.require_within(len(tables), limits.TABLES, "tables")
-            keywords = {}
-        elif tables and tables[-1][2] and _SUMMARY.fullmatch(filled[0]):
-            warn(f"{unit} {line} is a summary ({filled[0]}), and is left out.")
-        elif tables and not filled[0].startswith("#") and _is_data(filled, numbers, bool(tables[-1][2])):
-            _, names, rows, lines = tables[-1]
-            rows.append(cells if any(cells[len(names) :]) else cells[: len(names)])
-            lines.append(line)
-            require_room(len(rows), len(cells))
+        if _is_heading(cells):
+            if blocks and not blocks[-1].rows:  # that was a title
+                title = blocks.pop()
+                _note(title.keywords, title.headings)
+                title.take_notes(notes)
+                notes = title.keywords
+            blocks.append(_Block(cells[: max(at for at, cell in enumerate(cells) if cell) + 1], notes))
+            notes = {}
+        elif not blocks or filled[0].startswith("# ") or not blocks[-1].is_data(filled):
+            _note(notes, filled)
+        elif reason := blocks[-1].why_left_out(cells, filled):
+            warn(f"{unit} {line} {reason}, and is left out.")
         else:
-            _note(keywords, filled)
-    if tables:  # notes under the last table belong to it
-        for name, value in keywords.items():
-            add_keyword(tables[-1][0], name, value)
-    return [TextTable("", *table, unit) for table in tables]
+            if notes and blocks[-1].rows and condition_in(notes):
+                blocks.append(_Block(blocks[-1].headings, {}))
+            block, width = blocks[-1], len(blocks[-1].headings)
+            block.take_notes(notes)
+            block.rows.append(cells if any(cells[width:]) else cells[:width])
+            block.lines.append(line)
+            require_room(len(block.rows), len(cells))
+        limits.require_within(len(blocks), limits.TABLES, "tables")
+    if blocks:
+        if not notes and not text.endswith(("\n", "\r")):
+            _require_whole_number(blocks[-1])
+        blocks[-1].take_notes(notes)
+    return [table for block in blocks for table in block.tables(unit)]
 
 
-def _is_data(filled: list[str], numbers: int, after_data: bool) -> bool:
-    """Otherwise it is a note or a row of units. A damaged row must count as data, so that it is reported."""
-    if len(filled) <= 2:
-        return math.isfinite(number(filled[0]))
-    return numbers >= 2 or math.isfinite(number(filled[0])) or (after_data and numbers > 0)
+def notes_of(text: str) -> dict[str, str]:
+    """What a workbook's sheet says, if it holds no table."""
+    notes: dict[str, str] = {}
+    for line in text[: limits.LINE_LENGTH].splitlines()[:_TITLE_LINES]:
+        if filled := [cell for cell in cells_of(line, "\t") if cell]:
+            _note(notes, filled)
+    return notes
+
+
+def _require_whole_number(last: _Block) -> None:
+    """A file that is cut within its last number shows it, if that column always has the same decimals."""
+    decimals = [len(row[-1].replace(",", ".").partition(".")[2]) for row in last.rows]
+    if len(decimals) > 40 and len(set(decimals[:-1])) == 1 and decimals[-1] < decimals[0]:
+        raise ColortxError(f"line {last.lines[-1]}: the file is cut short within a number. Export or copy it again.")
 
 
 def _note(keywords: dict[str, str], filled: list[str]) -> None:
     name, *values = filled if len(filled) > 1 else filled[0].lstrip("# ").replace("=", ":", 1).split(":", 1)
     if values:
         add_keyword(keywords, name, " ".join(values).strip())
+    elif name.upper() in CONDITIONS:
+        add_keyword(keywords, fields.CONDITION, name)
     add_keyword(keywords, "TITLE", " ".join(filled))
 
 
@@ -108,42 +176,3 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
             yield reader.line_num, [cell.strip() for cell in cells]
     except csv.Error:
         raise ColortxError(f"a quote is left open above line {reader.line_num}. Close it, or remove it.") from None
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-
-
-def workbook_texts(data: bytes) -> dict[str, str]:
-    """Each visible sheet as tab-separated text. A formula gives the value that was saved with it."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            require_unpacked_size(sum(member.file_size for member in archive.infolist()))
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that openpyxl drops
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            texts, cells = {}, 0
-            for sheet in book.worksheets:
-                if sheet.sheet_state != "visible":
-                    continue
-                sheet.reset_dimensions()  # some programs state them wrongly
-                lines: list[str] = []
-                for row in sheet.iter_rows(values_only=True):
-                    limits.require_within(cells := cells + len(row) + 1, limits.CELLS, "values")
-                    limits.require_within(len(lines), limits.LINES, "lines")
-                    lines.append(_line([" ".join(str(cell).split()) if cell is not None else "" for cell in row]))
-                texts[sheet.title] = "\n".join(lines)
-    except (ColortxError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
-        raise ColortxError(
-            "this is a damaged, protected or old workbook, or another kind of archive. Save it as .xlsx or CSV."
-        ) from error
-    return texts
-
-
-def _line(cells: list[str]) -> str:
-    if not any(cells[1:]):  # a title, or a whole line of text that was pasted into one cell
-        return "".join(cells)
-    return "\t".join('"' + cell.replace('"', '""') + '"' if '"' in cell or " " in cell else cell for cell in cells)

@@ -4,7 +4,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Self
 
 import numpy as np
 
@@ -44,6 +46,9 @@ class TextTable:
     def column(self, field: str) -> tuple[str, ...]:
         at = self.fields.index(field)
         return tuple(row[at] for row in self.rows)
+
+    def where(self, kept: Sequence[bool]) -> Self:
+        return replace(self, rows=list(compress(self.rows, kept)), lines=list(compress(self.lines, kept)))
 
     def numbers(self, fields: Sequence[str], low: Bound, high: Bound) -> Floats:
         self.require_range(fields, values := self.unchecked(fields), low, high)

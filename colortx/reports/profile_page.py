@@ -119,7 +119,7 @@ def _greys(profile: Profile) -> Pictured:
 
 def _tone(printer: Printer) -> Iterator[Pictured]:
     tone = tone_facts(predicted_ramps(printer)) or {}
-    curves = {name: {"tint": lists["tint"], "increase": lists["dot_gain"]} for name, lists in tone.items()}
+    curves = {name: {"tint": lists["tint"], "tone_value_increase": lists["dot_gain"]} for name, lists in tone.items()}
     if curves and printer.inks != RGB:
         note = (
             "How much larger each tint prints than the file says. It comes from colour, so a densitometer may differ."

@@ -66,7 +66,7 @@ def test_fit_then_check_then_inspect(cli):
 
 
 @pytest.mark.parametrize("kind", ["plane", "core-fringe", "neugebauer", "yule-nielsen", "spectral-neugebauer"])
-def test_every_command_takes_the_thesis_models(cli, folder, kind):
+def test_every_command_takes_the_thesis_models(cli, folder, coarse, kind):
     fitted, _ = cli("fit", MODEL, "-o", "model.json", "--model", kind, "--json")
     assert fitted["model"] == kind
     (folder / "inks.txt").write_text(cgats(INKS, [["A1", 40, 30, 20, 10]]))

@@ -34,7 +34,7 @@ def test_a_senseless_date_is_refused(monkeypatch):
         colortx.build("fogra39")
 
 
-def test_a_profile_gives_its_spectra_back(proof):
+def test_a_profile_gives_its_spectra_back(proof, coarse):
     colortx.build(proof, "proof.icc")
     embedded, ink = colortx.read_chart("proof.icc"), random_ink(100)
     assert (embedded.ids, embedded.keywords) == (proof.chart.ids, proof.chart.keywords)
@@ -55,7 +55,7 @@ def test_newsprint_takes_its_recipes_limit_and_names_its_source(folder):
     assert "TR 002-2007. Copyright 2007 by NPES" in facts["copyright"]
 
 
-def test_a_printer_without_measurements_builds_and_says_that_it_has_none(folder):
+def test_a_printer_without_measurements_builds_and_says_that_it_has_none(folder, coarse):
     steps, ink = [], random_ink(300)
     built = colortx.build(SimulatedPress(), "press.icc", progress=steps.append)
     assert (built.fit, len(steps)) == (None, 4)
@@ -64,7 +64,7 @@ def test_a_printer_without_measurements_builds_and_says_that_it_has_none(folder)
         colortx.fit("press.icc")
 
 
-def test_more_ink_than_the_chart_ever_printed_is_warned_of(folder):
+def test_more_ink_than_the_chart_ever_printed_is_warned_of(folder, coarse):
     ink = simulated_chart().ink
     (folder / "light.txt").write_text(format_chart(simulated_chart(ink[ink.sum(axis=1) <= 2])))
     with pytest.warns(ColortxWarning, match="no patch of the chart has more than 200%"):

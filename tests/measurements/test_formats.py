@@ -89,6 +89,10 @@ FILES = {
         [["Press 2, Monday"], ["Operator", "Ann"], [], HEAD, ["", *"%%%%"], ROWS[0], [], ROWS[1], ["End"]]
     ),
     "words": delimited([["ID", "cyan %", "Magenta (%)", "YELLOW", "Black", "L", "a", "b"], *ROWS]),
+    "black first": delimited([[row[0], row[4], *row[1:4], *row[5:]] for row in (HEAD, *ROWS)]),
+    "key": delimited([["ID", *"CMY", "Key", "L*", "a", "b"], *ROWS]),
+    "a counter too": delimited([["No", *HEAD], *([9 - row[0], *row] for row in ROWS)]),
+    "titles like headings": delimited([["CIE L* a* b*"], ["Inks", "Black", "Cyan", "Magenta", "Yellow"], HEAD, *ROWS]),
     "reordered": delimited([row[::-1] for row in (HEAD, *ROWS)]),
     "percent signs": delimited([HEAD, *([row[0], *(f"{cell}%" for cell in row[1:5]), *row[5:]] for row in ROWS)]),
     "xlsx": workbook(Notes=[["Nothing here"]], Data=[["Press 2"], [], *([None, *row] for row in (HEAD, *ROWS))]),
@@ -115,9 +119,57 @@ def test_each_format_is_told_by_its_content(name, folder):
     assert_allclose(chart.lab, LAB)
 
 
-def test_a_row_of_averages_is_no_patch():
-    with pytest.warns(ColortxWarning, match="line 4 is a summary"):
-        assert len(parse_chart(delimited([HEAD, *ROWS, ["Average", *np.mean(ROWS, axis=0)[1:]]]))) == 2
+@pytest.mark.parametrize(
+    ("row", "reason"),
+    [
+        (["Average", *ROWS[1][1:]], "line 4 is a summary"),
+        (["#3", *ROWS[1][1:]], "line 4 is a comment"),
+        (["", *ROWS[1][1:]], "line 4 has no ID"),
+        ([3, 0, 0, 0, 50, "", "", ""], "no measurement are left out: line 4"),
+    ],
+)
+def test_a_row_that_is_no_patch_is_left_out_with_a_warning(row, reason):
+    with pytest.warns(ColortxWarning, match=reason):
+        assert len(parse_chart(delimited([HEAD, *ROWS, row]))) == 2
+
+
+@pytest.mark.parametrize(
+    ("title", "refused"),
+    [
+        *((text, True) for text in ("Illuminant F11", "Observer 10", "Lab_d65", "Ill/Obs,D50/10", "White base,Paper")),
+        *((text, False) for text in ("Sheet A/2", "Illuminant,D50,Observer,2,Status,E", "Dried at 10 °C")),
+    ],
+)
+def test_a_title_says_which_light_the_colours_are_for(title, refused):
+    (patches,) = read_patches(f"{title}\n{delimited([HEAD, *ROWS])}".encode(), "")
+    assert (patches.lab is None) == refused
+
+
+@pytest.mark.parametrize(
+    ("title", "name", "condition"),
+    [("115 g/m2", "", None), ("M1 on 115 g/m2", "", "M1"), ("", "press_M2", "M2"), ("M1", "press_M2", "M1")],
+)
+def test_a_title_or_else_the_files_name_states_the_condition(title, name, condition):
+    assert read_patches(f"{title}\n{delimited([HEAD, *ROWS])}".encode(), name)[0].condition == condition
+
+
+@pytest.mark.parametrize(
+    "inks", ["C M Y K O V", "Cyan Magenta Yellow Black Lc Lm", " ".join(f"CMYKcm_{ink}" for ink in "CMYKcm")]
+)
+def test_no_further_ink_is_passed_over(inks):
+    assert len(parse_chart(delimited([[*inks.split(), *"Lab"], [0, 0, 0, 0, 0, 50, 60, 0, 0]])).inks) == 6
+
+
+def test_a_stated_scale_counts():
+    assert_allclose(parse_chart(delimited([["R %", "G %", "B %", *"Lab"], [90, 50, 0, 60, 0, 0]])).ink, [[0.1, 0.5, 1]])
+
+
+def test_densities_are_not_taken_for_ink():
+    with pytest.warns(ColortxWarning, match="taken as densities"):
+        (patches,) = read_patches(
+            delimited([HEAD, *([n, *[n / 10 - 0.01] * 4, 50, 0, 0] for n in range(18))]).encode(), ""
+        )
+    assert patches.ink is None
 
 
 def test_y_is_an_ink_or_a_tristimulus_value_by_its_neighbours():
@@ -143,6 +195,16 @@ def test_cxf_pairs_measurements_with_targets_by_their_place():
     assert_allclose(np.hstack([chart.ink, chart.lab]), np.hstack([INK, LAB])[::-1])
 
 
+def test_cxf_pairs_them_by_their_ids_if_they_have_no_place():
+    chart = parse_chart(cxf(order=(1, 0)).replace('"Row"', '"SampleID"'))
+    assert_allclose(np.hstack([chart.ink, chart.lab]), np.hstack([INK, LAB])[::-1])
+
+
+def test_later_tables_share_the_header_and_are_all_predicted(folder, small_model):
+    (folder / "pages.txt").write_text("FILTER M1\n" + CGATS + CGATS.replace("20.5", "30").replace(" 95 ", " 95.1 "))
+    assert len(colortx.read_chart("pages.txt", condition="M1")) == len(colortx.predict(small_model, "pages.txt")) == 4
+
+
 def test_cxf_spectra_follow_their_stated_range():
     spectrum = f'<c:ReflectanceSpectrum StartWL="400" ColorSpecification="s">{"0.125 " * 16}</c:ReflectanceSpectrum>'
     text = cxf(light="D65").replace("<c:ColorValues>", "<c:ColorValues>" + spectrum)
@@ -157,8 +219,13 @@ def test_cxf_spectra_follow_their_stated_range():
         cxf(("M0", "M2")),
         delimited([[*HEAD, "Condition"], *([*r[:7], r[7] + n, m] for n, m in enumerate(("M0", "M2")) for r in ROWS)]),
         delimited([["M0"], HEAD, *ROWS, [], ["M2"], HEAD, *([*row[:7], row[7] + 1] for row in ROWS)]),
+        delimited([[*HEAD, "Mode"], *([*r[:7], r[7] + n, m] for n, m in enumerate(("M0", "M2")) for r in ROWS)]),
+        delimited([HEAD, ["M0"], *ROWS, ["M2"], *([*row[:7], row[7] + 1] for row in ROWS)]),
+        delimited(
+            [[*HEAD[:5], *(f"{c} {m}" for m in ("M0", "M2") for c in "Lab")], *([*r, *r[5:7], r[7] + 1] for r in ROWS)]
+        ),
     ],
-    ids=["cxf", "column", "tables"],
+    ids=["cxf", "column", "tables", "any column", "labels", "headings"],
 )
 def test_conditions_are_chosen_and_never_mixed(content, folder):
     (folder / "chart").write_text(content)
@@ -175,7 +242,19 @@ def test_conditions_are_chosen_and_never_mixed(content, folder):
     [
         (delimited([HEAD, *ROWS])[:-12], "line 3: 6 values for 8 columns"),
         (delimited([HEAD, *ROWS]).replace("20.5", "20,5"), "line 3: 9 values for 8 columns"),
-        (delimited([HEAD, ROWS[0], [2, 100, 0, 0, 0, "", "", ""]]), "line 3: LAB_L is ''"),
+        (delimited([HEAD, ROWS[0], [2, 100, 0, 0, 0, "", 0, 0]]), "line 3: LAB_L is ''"),
+        (delimited([HEAD, ["A1", *ROWS[0][1:]], ["A2", 40]]), "line 3: 2 values for 8 columns"),
+        (delimited([HEAD, *[[*ROWS[1][:7], "-50.25"]] * 50])[:-6], "line 51: the file is cut short within a number"),
+        (delimited([[*HEAD, *"Lab"], [*ROWS[0], 90, 0, 0]]), "LAB_L is there twice"),
+        (delimited([[*HEAD, "Illuminant"], [*ROWS[0], "D65"]]), "for D65"),
+        (delimited([["Illuminant A"], HEAD[:5], ROWS[0][:5], ["ID", *"Lab"], [1, 95, 0, 0]]), "for A"),
+        (workbook(Info=[["Illuminant", "D65"]], Data=[HEAD, *ROWS]), "for D65"),
+        (delimited([['ILLUMINANT "D65"', ""], *map(str.split, CGATS.splitlines())]), "for D65"),
+        (CGATS + "NUMBER_OF_FIELDS 8", "cut short"),
+        (cxf(light="Custom"), "for CUSTOM"),
+        (b"II*\0\x08\0\0\0", "this is an image"),
+        ("<!DOCTYPE html><p>", "this is a web page"),
+        (delimited([nm, 1] for nm in range(380, 781, 5)), "this is a lamp's spectrum"),
         (delimited([HEAD]), "no patches"),
         (delimited([HEAD, *ROWS]).replace("L*", "L* (D65/10)"), "for D65"),
         (delimited([["Measured under D50, 10° observer"], HEAD, *ROWS]), "10 degree"),

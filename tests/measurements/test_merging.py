@@ -44,6 +44,41 @@ def test_a_wrong_reference_is_refused_and_unmeasured_patches_are_counted(folder)
         colortx.read_chart("few.txt", reference="reference.txt")
 
 
+def test_the_reference_of_another_chart_is_noticed_without_a_fit(folder):
+    (folder / "other.txt").write_text(format_chart(replace(CHART, ink=np.random.default_rng(0).permutation(CHART.ink))))
+    with pytest.warns(ColortxWarning, match="do not follow the ink values of other"):
+        colortx.merge("readings.txt", reference="other.txt")
+    with pytest.raises(ColortxError, match="Swap the two"):
+        colortx.merge("reference.txt", reference="readings.txt")
+
+
+def test_readings_may_be_named_by_the_places_of_a_reference_in_two_files(folder):
+    chart = replace(CHART, places=[f"A{row + 1}" for row in range(len(CHART))])
+    for name, rows in (("one.txt", range(40)), ("two.txt", range(40, 81))):
+        (folder / name).write_text(format_chart(chart.rows(np.array(rows))))
+    (folder / "named.txt").write_text(
+        cgats("Patch L a b", [[at, *lab] for at, lab in zip(chart.places, chart.lab, strict=True)][::-1])
+    )
+    assert_allclose(colortx.read_chart("named.txt", reference=["one.txt", "two.txt"]).ink, CHART.ink[::-1])
+
+
+def test_a_recipe_in_a_list_or_as_the_reference_is_respected(folder):
+    (folder / "inks.toml").write_text('chart = "reference.txt"')
+    with pytest.raises(ColortxError, match="replace an input"):
+        colortx.merge("readings.txt", "inks.toml", reference="inks.toml")
+    (folder / "m2.toml").write_text('chart = "readings.txt"\ncondition = "M2"')
+    with pytest.raises(ColortxError, match="not that of the first"):
+        colortx.merge(["readings.txt", "m2.toml"])
+
+
+def test_no_profile_or_report_replaces_other_measurements():
+    for outputs in ({"output": "readings.txt"}, {"report": "readings.txt"}):
+        with pytest.raises(ColortxError, match="may hold measurements"):
+            colortx.build(CHART, **outputs)
+    with pytest.raises(ColortxError, match="is CGATS text"):
+        colortx.merge(CHART, "chart.xlsx")
+
+
 @pytest.mark.parametrize("output", ["reference.txt", "b.txt"])
 def test_no_output_replaces_a_reference_or_a_further_reading(output):
     for job in (colortx.merge, colortx.fit, colortx.build):
@@ -61,7 +96,10 @@ def test_several_readings_are_averaged():
 def test_disagreement_is_reported_by_patch_and_by_sheet():
     smudge = np.outer(np.arange(len(CHART)) == 40, [6, 0, 0])
     with pytest.warns(ColortxWarning, match=r"reading 2 \(b\) disagrees .* patches \(dE00\): 41 \(\d"):
-        colortx.merge([sheet("a.txt"), sheet("b.txt", smudge)])
+        chart = colortx.merge([sheet("a.txt"), sheet("b.txt", smudge)])
+    assert_allclose(chart.lab[np.array(chart.ids) == "41", 0], CHART.lab[40, 0] + np.array([0, 6]), atol=1e-6)
+    with pytest.warns(ColortxWarning, match="is a copy"):
+        colortx.merge(["a.txt", "a.txt"])
     with pytest.warns(ColortxWarning, match="disagrees with the earlier ones by a mean of 1"):
         colortx.merge([sheet("a.txt"), sheet("b.txt", np.array([2, 0, 0]))])
     with pytest.raises(ColortxError, match="another print"):
@@ -73,6 +111,6 @@ def test_conditions_are_not_mixed_across_files():
     with pytest.raises(ColortxError, match="under M0 and M1"):
         colortx.merge(sheets)
     with pytest.warns(ColortxWarning, match="some readings are M0, and the others state no condition"):
-        colortx.merge([sheets[0], sheet("c.txt")])
+        colortx.merge([sheets[0], sheet("c.txt", 0.1)])
     with pytest.warns(ColortxWarning, match="conditions differ: a under M0 and b under M1"):
         colortx.verify(*sheets)

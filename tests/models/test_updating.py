@@ -48,6 +48,18 @@ def test_a_few_patches_bring_a_printer_up_to_date_and_its_chart_keeps_that(today
     again = colortx.fit("embedded.txt")
     assert_allclose(again.lab(UNSEEN), model.lab(UNSEEN), atol=0.05)
     assert again.cross_validated is None
+    assert colortx.check(SimulatedPress(), "new.json").patches == len(today)
+    with pytest.raises(ColortxError, match="estimates cannot be averaged"):
+        colortx.fit(["new.json", today])
+
+
+def test_a_misread_paper_does_not_become_the_white(today):
+    chart = spectral_chart(today.ink, today.spectra * np.where(today.ink.any(axis=1), 1, 0.7)[:, None])
+    with (
+        pytest.warns(ColortxWarning, match="no sound patch of bare paper"),
+        pytest.warns(ColortxWarning, match="misread"),
+    ):
+        assert de00(colortx.fit(chart, update=SimulatedPress()).paper, Drifting().paper) < 1
 
 
 def test_swapped_readings_are_left_out(today):

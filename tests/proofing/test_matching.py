@@ -149,11 +149,21 @@ def test_proof_separates_rgb_for_the_press_first(folder, profiles, capsys):
     assert json.loads(capsys.readouterr().out)["out_of_gamut"] < 1
 
 
-def test_proof_fits_a_chart_once_for_its_link_and_its_profile(folder, profiles):
+def test_proof_fits_a_chart_once_for_its_link_and_its_profile(folder, coarse, profiles):
     tifffile.imwrite("job.tif", np.zeros((2, 2, 4), np.uint8), photometric="separated")
     steps = []
     colortx.proof("job.tif", "proof.tif", press=profiles[2], proofer=simulated_chart(), progress=steps.append)
     assert sum(step.startswith("Fitting") for step in steps) == 1
+
+
+def test_a_job_that_was_separated_for_another_press_is_pointed_out(folder, profiles):
+    pixels = np.zeros((2, 2, 4), np.uint8)
+    tifffile.imwrite("job.tif", pixels, photometric="separated", iccprofile=profiles[2].read_bytes())
+    colortx.simulate("job.tif", "same.png", press=profiles[4])
+    with pytest.warns(ColortxWarning, match="job.tif: its profile, fogra39.* from simulated"):
+        colortx.simulate("job.tif", "other.png", press=PRESS)
+    with pytest.raises(ColortxError, match="needs a CMYK press"):
+        colortx.proof("job.tif", "proof.tif", press="srgb", proofer=PROOFER)
 
 
 def test_metamerism_predicts_the_drift_and_what_a_new_proof_recovers(booth, folder):

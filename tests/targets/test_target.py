@@ -7,7 +7,7 @@ import tifffile
 from numpy.testing import assert_allclose
 
 import colortx
-from colortx import ColortxError
+from colortx import ColortxError, ColortxWarning
 from colortx.colorimetry.difference import de00
 from colortx.jobs.sources import read_list
 from colortx.measurements.chart import CMYK
@@ -88,8 +88,17 @@ def test_its_patches_teach_more_than_targens(made, proof, folder):
     assert error(made.ink) < error(read_list("argyll.ti1", colours=False).ink)
 
 
-def test_rgb_on_several_sheets(folder):
-    made = colortx.target("rgb.tif", 50, rgb=True, paper="Letter", patch_size=30)
+def test_a_file_of_someone_elses_is_not_replaced(folder):
+    (folder / "job.pdf").write_bytes(b"%PDF")
+    with pytest.raises(ColortxError, match="did not make it"):
+        colortx.target("job.tif", 40, rgb=True)
+    assert [path.name for path in folder.iterdir()] == ["job.pdf"]
+
+
+def test_rgb_on_several_sheets_and_over_an_earlier_chart(folder):
+    colortx.target("rgb.tif", 90, rgb=True, paper="Letter", patch_size=30)
+    with pytest.warns(ColortxWarning, match="was of another chart"), pytest.warns(ColortxWarning, match="3.tif is no"):
+        made = colortx.target("rgb.tif", 50, rgb=True, paper="Letter", patch_size=30)
     assert made.sheets == ("rgb.tif", "rgb-2.tif")
     assert len(pypdf.PdfReader(made.pdf).pages) == 2
     x, y = (centres(made, 30)[:20] * 300 / 25.4).astype(int).T

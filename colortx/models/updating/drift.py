@@ -29,7 +29,7 @@ class Drifted(Printer):
         held_out: Each patch's Lab as the others predict it.
     """
 
-    def __init__(self, old: Printer, patches: Chart, trusted: Flags) -> None:
+    def __init__(self, old: Printer, patches: Chart, trusted: Flags, *, exact_paper: bool = False) -> None:
         self.name, self.inks, self._old = patches.name, old.inks, old
         self.wavelengths = None if old.wavelengths is None else patches.wavelengths
         self._ink, self._colours = patches.ink, old.lab(patches.ink)
@@ -51,7 +51,8 @@ class Drifted(Printer):
         variances = _likeliest(np.array(parts), change[sample].ravel())
         self._smooth = variances[len(shapes) : -1]
 
-        noise = variances[-1] * np.where(trusted, np.where(patches.ink.any(axis=1), 1, _PAPER_NOISE), _DISTRUST)
+        exact = exact_paper & ~patches.ink.any(axis=1)
+        noise = variances[-1] * np.where(trusted, np.where(exact, _PAPER_NOISE, 1), _DISTRUST)
         inverse = np.linalg.inv(np.tensordot(self._smooth, likeness, 1) + np.diag(noise))
         sizes = np.repeat(np.sqrt(variances[: len(shapes)]) / norms, [shape.shape[-1] for shape in shapes])
         features = np.hstack(effects) * sizes

@@ -16,7 +16,7 @@ from colortx.models.doubts import about_misreads
 from colortx.models.fitting import fit_believed
 from colortx.models.hybrid.model import Hybrid
 from colortx.models.model import Model
-from colortx.models.printer import Accuracy, Printer, own_ink
+from colortx.models.printer import Accuracy, Printer, compare, own_ink
 from colortx.models.ramps import TINTS
 from colortx.models.updating.drift import Drifted
 from colortx.threads import serial_algebra
@@ -31,7 +31,7 @@ _LEVELS = {4: np.array([0, 0.1, 0.25, 0.45, 0.7, 1]), 3: np.linspace(0, 1, 11)}
 @serial_algebra()
 def updated(old: Printer, chart: Chart) -> tuple[Model, list[str]]:
     """The model, and in sentences what its user should know."""
-    chart = chart.rows(~chart.estimated)
+    chart = chart.measured
     chart = replace(chart, ink=own_ink(old, chart.ink, chart.inks), inks=old.inks)
     patches = chart.averaged()
     if not FEWEST_PATCHES <= len(patches) <= MOST_PATCHES:
@@ -41,7 +41,10 @@ def updated(old: Printer, chart: Chart) -> tuple[Model, list[str]]:
         )
     drifted, trusted = _screened(old, patches)
     mix = np.unique(chart.ink, axis=0, return_inverse=True)[1].ravel()
-    remarks = [*about_misreads(chart, ~trusted[mix], de00(chart.lab, drifted.held_out[mix])), *_gaps(old, patches)]
+    remarks = [
+        *about_misreads(chart, ~trusted[mix], de00(chart.lab, drifted.held_out[mix])),
+        *_gaps(old, patches.rows(trusted)),
+    ]
 
     model = fit_believed(Hybrid, _with_estimates(chart, drifted, old))[0]
     model.misread = tuple(np.flatnonzero(~trusted[mix]).tolist())
@@ -50,14 +53,14 @@ def updated(old: Printer, chart: Chart) -> tuple[Model, list[str]]:
 
 
 def _screened(old: Printer, patches: Chart) -> tuple[Drifted, Flags]:
-    """Set the worst patch aside until none looks misread."""
+    """Set the worst patch aside until none looks misread. Only then is paper followed exactly."""
     trusted = np.ones(len(patches), bool)
     while True:
         drifted = Drifted(old, patches, trusted)
         errors = de00(patches.lab, drifted.held_out) * trusted
         usual = float(np.median(errors[trusted]))
         if errors.max() < max(_VISIBLE, _SURPRISING * usual) and usual < _HOPELESS:
-            return drifted, trusted
+            return Drifted(old, patches, trusted, exact_paper=True), trusted
         if np.mean(~trusted) > _MOST_MISREAD:
             raise ColortxError(
                 f"its measurements do not follow from {old.name} and their ink values. "
@@ -73,7 +76,13 @@ def _gaps(old: Printer, patches: Chart) -> list[str]:
         if amounts.max() < 0.5
     ]
     if patches.ink[0].any():
-        found.append("it has no patch of bare paper, so paper white is an estimate. Measure it before printing.")
+        found.append("it has no sound patch of bare paper, so paper white is an estimate. Measure it before printing.")
+    elif (jump := de00(old.paper, patches.lab[0])) > _VISIBLE:
+        found.append(
+            f"its paper lies {jump:.1f} dE00 from that of {old.name}. If the paper is the same, measure again."
+        )
+    if old.chart is not None and len(patches) > 4 * len(old.chart.measured) and not old.chart.estimated.any():
+        found.append(f"it is far larger than {old.name}. Check that the earlier state is the one after --update.")
     if (old.wavelengths is None) != (patches.wavelengths is None):
         found.append(f"{old.name if old.wavelengths is None else 'it'} has no spectra, so the new model has none.")
     return found
@@ -84,6 +93,7 @@ def _with_estimates(chart: Chart, drifted: Drifted, old: Printer) -> Chart:
     spectral = drifted.wavelengths is not None and chart.spectra is not None
     spectra = np.vstack([chart.spectra, drifted.spectra(ink)]) if spectral else None  # type: ignore[list-item]
     note = f"Rows {ESTIMATE}1 to {ESTIMATE}{len(ink)} are not measured, but estimated from the others and {old.name}"
+    moved = f"from {old.name}, which misses the new patches by a mean of {compare(old, chart).de00.mean:.2f} dE00"
     return Chart(
         chart.name,
         (*chart.ids, *(f"{ESTIMATE}{row + 1}" for row in range(len(ink)))),
@@ -91,7 +101,7 @@ def _with_estimates(chart: Chart, drifted: Drifted, old: Printer) -> Chart:
         np.vstack([chart.lab, drifted.lab(ink)]),
         spectra,
         drifted.wavelengths,
-        {**chart.keywords, "ESTIMATED": note},
+        {**chart.keywords, "UPDATED": moved, "ESTIMATED": note},
         chart.inks,
     )
 

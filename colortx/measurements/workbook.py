@@ -28,7 +28,10 @@ def workbook_texts(data: bytes) -> dict[str, str]:
                     continue
                 sheet.reset_dimensions()  # some programs state them wrongly
                 lines: list[str] = []
+                width = 0
                 for row in sheet.iter_rows(values_only=True):
+                    width = max(width, len(row))  # empty cells at a row's end are not stored
+                    row = (*row, *[None] * (width - len(row))) if row else row
                     limits.require_within(cells := cells + len(row) + 1, limits.CELLS, "values")
                     limits.require_within(len(lines), limits.LINES, "lines")
                     lines.append(_line([" ".join(str(cell).split()) if cell is not None else "" for cell in row]))

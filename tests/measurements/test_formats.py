@@ -96,6 +96,7 @@ FILES = {
     "reordered": delimited([row[::-1] for row in (HEAD, *ROWS)]),
     "percent signs": delimited([HEAD, *([row[0], *(f"{cell}%" for cell in row[1:5]), *row[5:]] for row in ROWS)]),
     "xlsx": workbook(Notes=[["Nothing here"]], Data=[["Press 2"], [], *([None, *row] for row in (HEAD, *ROWS))]),
+    "an empty last column": workbook(Data=[[*HEAD, "Notes"], *ROWS]),
     "cgats in xlsx": workbook(Data=[line.split() for line in CGATS.splitlines()]),
     "two sheets": workbook(Inks=[row[:5] for row in (HEAD, *ROWS)], Lab=[row[:1] + row[5:] for row in (HEAD, *ROWS)]),
     "cxf": cxf(),

@@ -1,7 +1,7 @@
 """Whether a file's Lab or XYZ is for the light that is wanted, as far as its header says."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from colortx.colorimetry.light import Light, named_light
 from colortx.colorimetry.spaces import D50
@@ -39,18 +39,28 @@ def require_d50(keywords: Mapping[str, str]) -> None:
 
 
 def _other_lights(entries: Mapping[str, str], everything: str) -> Iterator[str]:
-    free = " ".join(entries.get(key, "") for key in _FREE_TEXT)
+    free = _joined(entries, _FREE_TEXT)
     for key in ("ILLUMINANT", "ILLUMINATION_NAME"):
         yield from (name for name in entries.get(key, "").split("; ") if not _NO_OTHER.search(name.strip()))
+    lights = _joined(entries, ("ILLUMINANT", "ILLUMINATION_NAME", "ILLUMINATION", "ILLUM"))
+    yield from re.findall(rf"\b{_OTHER}", re.sub(r"STATUS\W*\w", "", lights))  # density's status E is no light
     naming = r"(?:ILLUM(?:INANT|INATION)?|ILL|LIGHT.SOURCE|LICHTART)(?:/OBS\w*| \d)?"
     yield from re.findall(rf"\b{naming}\W+(?:CIE\W+)?{_OTHER}", everything)
     yield from re.findall(rf"[(\[/] ?{_OTHER}", entries.get("REMARKS", ""))
     yield from re.findall(r"(?<![A-Z0-9])(?<!FILTER=)D[567]5(?![A-Z0-9])", free)
     yield from re.findall(r"\b(D[567]5|FL?\d+|[AC](?=/10|/2 ?(?:°|DEG))) ?/ ?(?:2|10)(?!\d)", everything)
+    yield from re.findall(r"(?<!SHEET )(?<!PAGE )\b(D(?!50)[567][05]|[AC])\s*/\s*(?:2|10)\b", free)
     white = [number(part) for part in entries.get("ILLUMINANT_WHITE_POINT_XYZ", "").split()]
     if len(white) == 3 and abs(white[2] - D50[2] * white[1]) > 0.01 * white[1]:
         yield f"a white of {entries['ILLUMINANT_WHITE_POINT_XYZ']}"
 
     named = re.search(r"(?:OBSERVER(?:.?ANGLE)?\W+(?:CIE\W*)?|D50 ?[/,( ] ?)(?:10|1964)(?![.,]?\d| ?[NM]M)", everything)
+    observers = [_joined(entries, ("OBSERVER", "OBSERVER_ANGLE", "OBSERVERANGLE"))]
+    observers += re.findall(r"(?:D50\W+|\()(\d+)", lights)
+    named = named or re.search(r"(?<!\d)(?:10|1964)(?!\d)", " ".join(observers))
     if named or re.search(r"(?<![\d.,:])10 ?(?:[°º]|DEG)(?!\w* ?[CF]\b)", free):
         yield "the 10 degree observer"
+
+
+def _joined(entries: Mapping[str, str], keys: Iterable[str]) -> str:
+    return " ".join(entries.get(key, "") for key in keys)

@@ -15,6 +15,7 @@ from colortx.jobs.lighting import Illuminants, Viewing
 from colortx.jobs.linking import Linked, link
 from colortx.jobs.recipe import Source, recipe_for
 from colortx.jobs.sources import fitted_once, printer_of
+from colortx.models.printer import Printer
 from colortx.progress import Progress, silent
 
 
@@ -82,10 +83,14 @@ class _Proofing(Converter):
         table = tables.sampled_link(Profile.parse(self.linked.data, self.linked.description))
         return Transform("CMYK", self.route.space, self.route.destination.data, table)
 
+    @functools.cached_property
+    def _press(self) -> Printer:
+        return printer_of(recipe_for(self._ends[0]))
+
     def transform_for(self, page: Page, image: FilePath, *, mixed: bool = False) -> Transform:
         onward = self._from_press
         if page.encoding.space == "CMYK" and self._keeps_ink:
-            press = printer_of(recipe_for(self._ends[0]))
+            press = self._press
             with naming(image, warnings_too=True):
                 warn_if_for_another_press(page, press)
             return onward

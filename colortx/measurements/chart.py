@@ -84,8 +84,13 @@ class Chart:
 
     @property
     def measured(self) -> Self:
-        """Without those."""
+        """The chart without its estimated rows."""
         return self.rows(~self.estimated)
+
+    @property
+    def mixes(self) -> Indices:
+        """For each row, the row of `averaged` that has its ink."""
+        return np.unique(self.ink, axis=0, return_inverse=True)[1].ravel()
 
     def label(self, row: int) -> str:
         """How to find a patch: its ID, and its place if that is known."""

@@ -39,13 +39,14 @@ def parse(text: str) -> list[TextTable]:
         ink = _ink(patch)
         for header, colour in list(_measurements(patch, specs)) or [({}, {})] * bool(ink):
             key: tuple[object, ...] = (*header.items(), *ink, *colour)
-            headers[key] = credits | header | {fields.FULL_SCALE: patch.findtext("*/ColorRGB/MaxRange", "")}
+            headers[key] = credits | header
             groups[key].append((at, patch, ink | colour))
             require_room(len(groups[key]), len(ink) + len(colour))
             limits.require_within(len(groups), limits.TABLES, "kinds of object")
 
     targets = [patch for patch in objects if _ink(patch) and patch.find("ColorValues/*") is None]
-    by_spot = dict(zip(map(_spot, targets), _ids(targets), strict=True))
+    target_ids = _ids(targets)
+    by_spot = dict(zip(map(_spot, targets), target_ids, strict=True))
     tables = []
     for key, group in groups.items():
         lines, patches, cells = zip(*group, strict=True)
@@ -54,14 +55,15 @@ def parse(text: str) -> list[TextTable]:
             if len(by_spot) == len(targets) and None not in by_spot and set(spots) <= set(by_spot):
                 ids = [by_spot[spot] for spot in spots]
             elif len(patches) == len(targets):
-                ids = ids if set(ids) == set(_ids(targets)) else _ids(targets)
+                ids = ids if set(ids) == set(target_ids) else target_ids
             else:
                 raise ColortxError(
                     f"it has {len(targets)} patches but {len(patches)} measurements, and does not say which belong "
                     "together. Measure the whole chart, and export it again."
                 )
         rows = [[*names, *row.values()] for *names, row in zip(ids, _places(spots), cells, strict=True)]
-        tables.append(TextTable("CXF", headers[key], ["SAMPLE_ID", "SAMPLE_LOC", *cells[0]], rows, lines, "object"))
+        keywords = headers[key] | {fields.FULL_SCALE: patches[-1].findtext("*/ColorRGB/MaxRange", "")}
+        tables.append(TextTable("CXF", keywords, ["SAMPLE_ID", "SAMPLE_LOC", *cells[0]], rows, lines, "object"))
     return tables
 
 

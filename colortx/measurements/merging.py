@@ -67,7 +67,7 @@ def ink_list(tables: Sequence[Patches]) -> Patches:
 
 def averaged_readings(chart: Chart) -> Chart:
     """One row per mix. Readings that lie far apart stay separate, so that a fit can tell which of them is wrong."""
-    means, mix = chart.averaged(), np.unique(chart.ink, axis=0, return_inverse=True)[1].ravel()
+    means, mix = chart.averaged(), chart.mixes
     disputed = np.isin(mix, mix[de00(chart.lab, means.lab[mix]) > _SUSPECT])
     kept = disputed | np.isin(np.arange(len(chart)), np.unique(mix, return_index=True)[1])
 

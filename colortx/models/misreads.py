@@ -38,7 +38,7 @@ class Screening:
 
 def screen(chart: Chart) -> Screening:
     """Doubt whatever the physics misses grossly. Then fit the rest, and judge every reading again until none moves."""
-    mix = np.unique(chart.ink, axis=0, return_inverse=True)[1].ravel()
+    mix = chart.mixes
     halftone, believed = _first_look(chart, mix)
     tuning, tuned_on = None, believed
     for rounds_left in reversed(range(_ROUNDS)):

@@ -40,7 +40,7 @@ def updated(old: Printer, chart: Chart) -> tuple[Model, list[str]]:
             f"an update takes {FEWEST_PATCHES} to {MOST_PATCHES} different mixes, and it has {len(patches)}. {remedy}"
         )
     drifted, trusted = _screened(old, patches)
-    mix = np.unique(chart.ink, axis=0, return_inverse=True)[1].ravel()
+    mix = chart.mixes
     remarks = [
         *about_misreads(chart, ~trusted[mix], de00(chart.lab, drifted.held_out[mix])),
         *_gaps(old, patches.rows(trusted)),
@@ -81,7 +81,7 @@ def _gaps(old: Printer, patches: Chart) -> list[str]:
         found.append(
             f"its paper lies {jump:.1f} dE00 from that of {old.name}. If the paper is the same, measure again."
         )
-    if old.chart is not None and len(patches) > 4 * len(old.chart.measured) and not old.chart.estimated.any():
+    if old.chart is not None and len(patches) > 4 * len(old.chart) and not old.chart.estimated.any():
         found.append(f"it is far larger than {old.name}. Check that the earlier state is the one after --update.")
     if (old.wavelengths is None) != (patches.wavelengths is None):
         found.append(f"{old.name if old.wavelengths is None else 'it'} has no spectra, so the new model has none.")

@@ -3,13 +3,14 @@
 Equation numbers are those of Azuma's thesis (2012), cited in docs/models.md.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from colortx.arrays import Floats
+from colortx.models.hybrid.bends import Bends
 from colortx.models.model import Parameters, damaged, saved_array
 from colortx.models.overprints import demichel
 
@@ -20,11 +21,6 @@ _BRIGHTEST = 4.0  # reflectance; a negative n would otherwise run off to infinit
 def tone_terms(ink: Floats, terms: int) -> Floats:
     """(..., inks, terms): Legendre polynomials, pinned to zero at paper and at the solid."""
     return (ink * (1 - ink))[..., None] * legvander(2 * ink - 1, terms - 1)
-
-
-def tone(ink: Floats, gain: Floats) -> Floats:
-    """The area that each ink covers when printed alone."""
-    return ink + np.einsum("...it,ti->...i", tone_terms(ink, len(gain)), gain)
 
 
 def spread(alone: Floats, spreading: Floats) -> Floats:
@@ -44,19 +40,34 @@ class Halftone:
     """(inks, inks): how much the row's ink adds to the column's gain. The diagonal is zero."""
     roots: Floats
     """(2^inks, bands): each overprint's reflectance to the power 1/n."""
+    bends: Bends = field(default_factory=Bends)
 
     def __call__(self, ink: Floats) -> Floats:
         return self.reflectance(self.shares(ink) @ self.roots)
 
     def shares(self, ink: Floats) -> Floats:
-        return demichel(spread(tone(ink, self.gain), self.spreading))
+        return demichel(spread(self.tone(ink), self.spreading))
+
+    def tone(self, ink: Floats) -> Floats:
+        """The area that each ink covers when printed alone."""
+        area = ink + np.einsum("...it,ti->...i", tone_terms(ink, len(self.gain)), self.gain)
+        if len(self.bends):
+            area += self.bends(ink)
+            area[..., self.bends.inks] = np.maximum(area[..., self.bends.inks], 0)
+        return area
+
+    def unbent(self, ink: Floats) -> Floats:
+        """Amounts in which the colour changes smoothly: the area of each ink that has bends, and the others as given."""
+        if not len(self.bends):
+            return ink
+        return np.where(np.isin(range(ink.shape[-1]), self.bends.inks), self.tone(ink), ink)
 
     def reflectance(self, roots: Floats) -> Floats:
         return np.maximum(roots, 0 if self.n > 0 else _BRIGHTEST ** (1 / self.n)) ** self.n
 
     def parameters(self) -> Parameters:
         arrays = {"gain": self.gain, "spreading": self.spreading, "roots": self.roots}
-        return {"n": self.n} | {name: array.tolist() for name, array in arrays.items()}
+        return {"n": self.n, "bends": self.bends.parameters()} | {name: array.tolist() for name, array in arrays.items()}
 
     @classmethod
     def restore(cls, saved: Parameters, inks: int, bands: int) -> Self:
@@ -68,4 +79,5 @@ class Halftone:
             saved_array(saved, "gain", None, inks),
             saved_array(saved, "spreading", inks, inks),
             saved_array(saved, "roots", 2**inks, bands),
+            Bends.restore(saved, inks),
         )

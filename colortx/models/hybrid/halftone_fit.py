@@ -1,7 +1,7 @@
 """Fitting the halftone physics, by least squares in Lab.
 
-The unknowns are 1/n, then the tone curves' terms, then the spreading. For each guess at them the
-overprints are solved for, so a chart need not hold them.
+The unknowns are 1/n, then the tone curves' terms, then the spreading, then the bends' sizes. For each guess
+at them the overprints are solved for, so a chart need not hold them.
 """
 
 import math
@@ -13,12 +13,14 @@ from colortx.arrays import Floats
 from colortx.colorimetry.difference import de76
 from colortx.measurements.chart import Chart
 from colortx.models.bands import DARKEST, bands_to_lab, chart_bands, lab_by_bands
-from colortx.models.hybrid.halftone import LARGEST_N, Halftone, spread, tone, tone_terms
+from colortx.models.hybrid.bends import USUAL_SIZE, Bends, candidates, proven
+from colortx.models.hybrid.halftone import LARGEST_N, Halftone, spread, tone_terms
 from colortx.models.overprints import demichel, stacked_filters
 
 TERMS = 12
 _RIPPLE = 0.2  # the k-th term of a tone curve is expected to be about this / k, past its height and skew
 _OVERPRINT_PULL = 1e-4  # of one patch's weight: decides an overprint only where no patch does
+_BENDING_ROUNDS = 3
 _ROBUST_ROUNDS = 6
 _ROBUST_WIDTH = 3.0  # median errors; a patch this far off has half its weight
 
@@ -31,15 +33,22 @@ def fit_halftone(chart: Chart, whitening: Floats | None = None, start: Halftone 
         whitening: (patches, patches): turns their errors into independent ones of size 1. Default: they are.
         start: An earlier fit to search from.
     """
-    return _Fit(chart, np.eye(len(chart)) if whitening is None else whitening).solve(start, steps=30)
+    fit = _Fit(chart, np.eye(len(chart)) if whitening is None else whitening)
+    halftone = fit.solve(start, steps=30)
+    for _ in range(_BENDING_ROUNDS):
+        bent = fit.bent_anew(halftone)
+        if bent.bends.same_places(halftone.bends):
+            break
+        halftone = fit.solve(bent, steps=30)
+    return halftone
 
 
 def fit_robustly(chart: Chart) -> tuple[Halftone, Floats]:
     """A fit that gross misreadings do not bend, and how many times larger each patch's error would be without it."""
     halftone, weights = None, np.ones(len(chart))
-    for _ in range(_ROBUST_ROUNDS):
+    for number in range(_ROBUST_ROUNDS):
         fit = _Fit(chart, np.diag(np.sqrt(weights)))
-        halftone = fit.solve(halftone, steps=3)
+        halftone = fit.solve(fit.bent_anew(halftone) if halftone and number in (2, 4) else halftone, steps=3)
         shares = halftone.shares(chart.ink)
         leverage = np.einsum("po,op->p", shares, fit.overprint_solver(shares))
         hidden = 1 / np.maximum(1 - leverage, 0.05)  # a solid overprint can pull its own primary nearly all the way
@@ -54,7 +63,7 @@ def freedom(halftone: Halftone, ink: Floats, wavelengths: Floats | None) -> tupl
 
     Returns the slopes of Lab, shaped (patches, 3, unknowns), and the unknowns' present values.
     """
-    firmness = _firmness(ink.shape[1])[1:]
+    firmness = _firmness(halftone)[1:]
     curves = _slopes(halftone, ink, wavelengths) / firmness
     overprints = np.einsum("po,cd->pcod", halftone.shares(ink), 100 * np.eye(3)).reshape(len(ink), 3, -1)
     values = np.append(firmness * _unknowns(halftone)[1:], np.zeros(overprints.shape[-1]))
@@ -63,19 +72,24 @@ def freedom(halftone: Halftone, ink: Floats, wavelengths: Floats | None) -> tupl
 
 def _unknowns(halftone: Halftone) -> Floats:
     others = ~np.eye(len(halftone.spreading), dtype=bool)
-    return np.concatenate([[1 / halftone.n], halftone.gain.ravel(), halftone.spreading[others]])
+    return np.concatenate([[1 / halftone.n], halftone.gain.ravel(), halftone.spreading[others], halftone.bends.sizes])
 
 
-def _firmness(inks: int) -> Floats:
+def _firmness(halftone: Halftone) -> Floats:
     """One over each unknown's expected size. It keeps a tone curve plain unless the patches show otherwise."""
     terms = np.concatenate([[1, 1], np.arange(2, TERMS) / _RIPPLE])
-    return np.concatenate([[0], np.repeat(terms, inks), np.ones(inks * (inks - 1))])
+    inks, bends = len(halftone.spreading), np.full(len(halftone.bends), 1 / USUAL_SIZE)
+    return np.concatenate([[0], np.repeat(terms, inks), np.ones(inks * (inks - 1)), bends])
 
 
-def _slopes(halftone: Halftone, ink: Floats, wavelengths: Floats | None) -> Floats:
-    """(patches, 3, unknowns after 1/n): the derivatives of Lab, with the overprints held still."""
+def _slopes(halftone: Halftone, ink: Floats, wavelengths: Floats | None, bends: Bends | None = None) -> Floats:
+    """(patches, 3, unknowns after 1/n): the derivatives of Lab, with the overprints held still.
+
+    `bends` take the place of the halftone's own among the unknowns.
+    """
+    bends = halftone.bends if bends is None else bends
     patches, inks = ink.shape
-    alone, identity = tone(ink, halftone.gain), np.eye(inks)
+    alone, identity = halftone.tone(ink), np.eye(inks)
     area = spread(alone, halftone.spreading)
     bands = np.maximum(halftone(ink), DARKEST)
     by_roots = lab_by_bands(bands, wavelengths) * (halftone.n * bands ** (1 - 1 / halftone.n))[:, None]
@@ -90,22 +104,39 @@ def _slopes(halftone: Halftone, ink: Floats, wavelengths: Floats | None) -> Floa
     )
     by_gain = np.einsum("pji,pit->pjti", by_alone, tone_terms(ink, TERMS)).reshape(patches, inks, -1)
     by_spreading = np.einsum("pj,pi,jk->pjik", room, alone, identity)[:, :, identity == 0]
-    return by_roots @ roots_by_area @ np.concatenate([by_gain, by_spreading], axis=-1)
+    by_bends = by_alone[..., bends.inks] * bends.tents(ink)[:, None]
+    return by_roots @ roots_by_area @ np.concatenate([by_gain, by_spreading, by_bends], axis=-1)
 
 
 class _Fit:
     def __init__(self, chart: Chart, whitening: Floats) -> None:
         self.chart, self.whitening, self.inks = chart, whitening, len(chart.inks)
         self.bands, self.guessed = np.maximum(chart_bands(chart), DARKEST), stacked_filters(chart)
-        self.firmness, self.others = _firmness(self.inks), ~np.eye(self.inks, dtype=bool)
+        self.others = ~np.eye(self.inks, dtype=bool)
 
     def solve(self, start: Halftone | None, steps: int) -> Halftone:
+        """The best fit that has its bends where `start` has them."""
         from scipy.optimize import least_squares
 
-        guess = np.append(0.5, np.zeros(len(self.firmness) - 1)) if start is None else _unknowns(start)
-        reach = np.append(1.0, np.full(len(guess) - 1, 3.0))
-        found = least_squares(self.misfit, guess, self.jacobian, (-reach, reach), ftol=1e-3, max_nfev=steps)
-        return self.halftone(found.x)
+        start = start or Halftone(2.0, np.zeros((TERMS, self.inks)), np.zeros(self.others.shape), self.guessed**0.5)
+        reach = np.append(1.0, np.full(len(_firmness(start)) - 1, 3.0))
+        guess = np.clip(_unknowns(start), -reach, reach)
+        found = least_squares(
+            self.misfit, guess, self.jacobian, (-reach, reach), ftol=1e-3, max_nfev=steps, args=(start.bends,)
+        )
+        return self.halftone(found.x, start.bends)
+
+    def bent_anew(self, halftone: Halftone) -> Halftone:
+        """With the bends that the patches prove, in place of its own. It is a start for `solve`."""
+        ink, wavelengths = self.chart.ink, self.chart.wavelengths
+        places, (slopes, values) = candidates(ink), freedom(halftone, ink, wavelengths)
+        effects = _slopes(halftone, ink, wavelengths, places)[..., halftone.gain.size + self.others.sum() :]
+        # Take back what the present curves explain, so that smooth terms and bends compete for all of it.
+        errors = self.chart.lab - bands_to_lab(halftone(ink), wavelengths) + slopes @ values
+        first = halftone.gain.size + self.others.sum()
+        smooth = np.delete(slopes, np.s_[first : first + len(halftone.bends)], axis=-1)
+        bends = proven(places, effects, errors, smooth, np.ones(smooth.shape[-1]), self.whitening)
+        return replace(halftone, bends=bends)
 
     def overprint_solver(self, shares: Floats) -> Floats:
         """(overprints, patches): takes the patches' roots to the overprints' that explain them best."""
@@ -113,26 +144,27 @@ class _Fit:
         normal = white.T @ white + _OVERPRINT_PULL * np.eye(white.shape[1])
         return np.asarray(np.linalg.solve(normal, white.T @ self.whitening), float)
 
-    def halftone(self, guess: Floats) -> Halftone:
+    def halftone(self, guess: Floats, bends: Bends) -> Halftone:
         n = math.copysign(1 / max(abs(guess[0]), 1 / LARGEST_N), guess[0])
         gain, spreading = guess[1 : 1 + TERMS * self.inks].reshape(TERMS, self.inks), np.zeros(self.others.shape)
-        spreading[self.others] = guess[1 + gain.size :]
-        guessed = Halftone(n, gain, spreading, self.guessed ** (1 / n))
+        spreading[self.others], sizes = np.split(guess[1 + gain.size :], [self.others.sum()])
+        guessed = Halftone(n, gain, spreading, self.guessed ** (1 / n), replace(bends, sizes=sizes))
         shares = guessed.shares(self.chart.ink)
         change = self.overprint_solver(shares) @ (self.bands ** (1 / n) - shares @ guessed.roots)
         return replace(guessed, roots=guessed.roots + change)
 
-    def misfit(self, guess: Floats) -> Floats:
-        error = bands_to_lab(self.halftone(guess)(self.chart.ink), self.chart.wavelengths) - self.chart.lab
-        return np.concatenate([(self.whitening @ error).ravel(), self.firmness * guess])
+    def misfit(self, guess: Floats, bends: Bends) -> Floats:
+        halftone = self.halftone(guess, bends)
+        error = bands_to_lab(halftone(self.chart.ink), self.chart.wavelengths) - self.chart.lab
+        return np.concatenate([(self.whitening @ error).ravel(), _firmness(halftone) * guess])
 
-    def jacobian(self, guess: Floats) -> Floats:
-        halftone, patches = self.halftone(guess), len(self.chart)
+    def jacobian(self, guess: Floats, bends: Bends) -> Floats:
+        halftone, patches = self.halftone(guess, bends), len(self.chart)
         lab = _slopes(halftone, self.chart.ink, self.chart.wavelengths).reshape(patches, -1)
         shares = halftone.shares(self.chart.ink)
         lab -= shares @ (self.overprint_solver(shares) @ lab)  # about what the overprints would take up
         curves = (self.whitening @ lab).reshape(3 * patches, -1)
         step = np.zeros_like(guess)
         step[0] = 2 / LARGEST_N  # wide enough to cross the gap around 1/n = 0
-        by_exponent = (self.misfit(guess + step) - self.misfit(guess - step)) / (2 * step[0])
-        return np.column_stack([by_exponent, np.vstack([curves, np.diag(self.firmness)[:, 1:]])])
+        by_exponent = (self.misfit(guess + step, bends) - self.misfit(guess - step, bends)) / (2 * step[0])
+        return np.column_stack([by_exponent, np.vstack([curves, np.diag(_firmness(halftone))[:, 1:]])])

@@ -46,10 +46,10 @@ class Tuning:
         sample = patches.rows(tuning_rows(patches.ink))
         halftone = fit_halftone(sample, start=start)
         errors = _errors(halftone, sample)
-        kernel, noise = tune(sample.ink, errors)
-        white = whitening(kernel, sample.ink, noise)
+        kernel, noise = tune(halftone.unbent(sample.ink), errors)
+        white = whitening(kernel, halftone.unbent(sample.ink), noise)
         halftone = fit_halftone(sample, white / max(_rms(white @ errors), 1e-3), halftone)
-        return cls(halftone, *tune(sample.ink, _errors(halftone, sample), (kernel, noise)))
+        return cls(halftone, *tune(halftone.unbent(sample.ink), _errors(halftone, sample), (kernel, noise)))
 
 
 class Lesson:
@@ -61,7 +61,7 @@ class Lesson:
         self._noise[0] *= _PAPER_NOISE if trusted[0] else 1
         # A driver turns to its black ink in the last step, which would otherwise be smoothed away as noise.
         self._noise[-1] *= _PAPER_NOISE if patches.inks == RGB and trusted[-1] and patches.ink[-1].min() == 1 else 1
-        self._process = Process(tuning.kernel, patches.ink, self._noise)
+        self._process = Process(tuning.kernel, tuning.halftone.unbent(patches.ink), self._noise)
 
     def correction(self) -> Correction:
         """What to add to the cube root of each of the physics' bands."""

@@ -10,7 +10,7 @@ from colortx.measurements.chart import RGB, Chart
 from colortx.models.bands import BandModel, chart_bands
 from colortx.models.coverage import require_mixes
 from colortx.models.hybrid.correction import Correction
-from colortx.models.hybrid.halftone import Halftone, tone
+from colortx.models.hybrid.halftone import Halftone
 from colortx.models.hybrid.learning import Lesson, Tuning
 from colortx.models.model import Facts, Parameters
 from colortx.models.ramps import TINTS, curves
@@ -41,14 +41,14 @@ class Hybrid(BandModel):
     def learned(self) -> Facts:
         if self.inks == RGB:
             return {}  # behind a driver, the physics is only a smooth curve
-        areas = tone(np.outer(TINTS, np.ones(len(self.inks))), self._halftone.gain)
+        areas = self._halftone.tone(np.outer(TINTS, np.ones(len(self.inks))))
         return {
             "n": self._halftone.n,
             "areas": {name: curves(TINTS, area=area) for name, area in zip(self.inks, areas.T, strict=True)},
         }
 
     def _spectra(self, ink: Floats) -> Floats:
-        return np.maximum(expand(compress(self._halftone(ink)) + self._correction(ink)), 0)
+        return np.maximum(expand(compress(self._halftone(ink)) + self._correction(self._halftone.unbent(ink))), 0)
 
     def parameters(self) -> Parameters:
         return {"halftone": self._halftone.parameters(), "correction": self._correction.parameters()}

@@ -1,0 +1,145 @@
+"""Sharp bends in a tone curve: where the smallest dots drop out, the first tint jumps, or an ink stops gaining.
+
+A bend adds a tent to its ink's curve, which is zero at paper and at the solid and has its peak at the bend's tint.
+One tent makes a corner, and two close together make a step. A curve has bends only where the chart proves them.
+"""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from colortx.arrays import Floats, Indices
+from colortx.models.model import Parameters, damaged, saved_array
+
+USUAL_SIZE = 0.3
+"""Of area. No bend is expected to be much larger."""
+
+_BETWEEN_PATCHES = np.concatenate([np.arange(1, 16), np.arange(16, 100, 2)]) / 100
+_MEASURED_ENDS = 8  # the lightest and darkest tints that are tried as they stand on the chart
+_MOST_PER_INK = 4
+_EVIDENCE = 30.0  # the fall in chi-squared that each bend must bring, even without the patch that helps it most
+_VISIBLE = 0.3  # dE76: a bend must change some patch by more than this from the best smooth curve
+
+
+@dataclass(frozen=True, eq=False)
+class Bends:
+    """The arrays have an entry for each bend."""
+
+    inks: Indices = field(default_factory=lambda: np.zeros(0, np.intp))
+    tints: Floats = field(default_factory=lambda: np.zeros(0))
+    sizes: Floats = field(default_factory=lambda: np.zeros(0))
+    """The area that it adds at its tint."""
+
+    def __len__(self) -> int:
+        return len(self.inks)
+
+    def tents(self, ink: Floats) -> Floats:
+        """(..., bends): the area that each adds for a size of 1."""
+        amounts = ink[..., self.inks]
+        return np.minimum(amounts / self.tints, (1 - amounts) / (1 - self.tints))
+
+    def __call__(self, ink: Floats) -> Floats:
+        """The area that they add to each ink."""
+        return (self.tents(ink) * self.sizes) @ np.eye(ink.shape[-1])[self.inks]
+
+    def same_places(self, other: Self) -> bool:
+        return np.array_equal(self.inks, other.inks) and np.array_equal(self.tints, other.tints)
+
+    def parameters(self) -> list[list[float]]:
+        return np.column_stack([self.inks, self.tints, self.sizes]).tolist()
+
+    @classmethod
+    def restore(cls, saved: Parameters, inks: int) -> Self:
+        """Model files before version 3 have none."""
+        if saved.get("bends", []) == []:
+            return cls()
+        which, tints, sizes = saved_array(saved, "bends", None, 3).T
+        if not (np.isin(which, range(inks)).all() and np.all((tints > 0) & (tints < 1))):
+            raise damaged("bends")
+        return cls(which.astype(np.intp), tints, sizes)
+
+
+def candidates(ink: Floats) -> Bends:
+    """Every place for a bend. None lies beyond an ink's lightest or darkest measured tint, where nothing is known."""
+    places = []
+    for amounts in ink.T:
+        levels = np.unique(amounts[(amounts > 0) & (amounts < 1)])
+        between = _BETWEEN_PATCHES[(levels.min(initial=1) < _BETWEEN_PATCHES) & (levels.max(initial=0) > _BETWEEN_PATCHES)]
+        places.append(np.unique(np.concatenate([levels[:_MEASURED_ENDS], between, levels[-_MEASURED_ENDS:]])))
+    tints = np.concatenate(places)
+    return Bends(np.repeat(np.arange(len(places)), list(map(len, places))), tints, np.zeros_like(tints))
+
+
+def proven(places: Bends, effects: Floats, errors: Floats, smooth: Floats, firmness: Floats, whitening: Floats) -> Bends:
+    """The few bends that explain what smooth curves cannot, chosen one at a time or as a step of two.
+
+    Args:
+        places: The candidates.
+        effects: (patches, 3, candidates): how each changes Lab.
+        errors: (patches, 3): what a fit without bends leaves to explain.
+        smooth: (patches, 3, unknowns): how the fit's other unknowns change Lab.
+        firmness: One over the expected size of each of those.
+        whitening: (patches, patches): makes the errors independent.
+    """
+    patches = len(errors)
+    columns = np.concatenate([effects, errors[..., None], smooth], axis=-1)
+    white = (whitening @ columns.reshape(patches, -1)).reshape(3 * patches, -1)
+    columns, products = columns.reshape(white.shape), white.T @ white
+    error, others = len(places), np.arange(len(places) + 1, len(products))
+    ridge = np.concatenate([np.full(error, USUAL_SIZE**-2), [0], firmness**2])
+
+    def remainder(known: Indices) -> Floats:
+        """(columns, candidates and the error): the mix of columns that is left when `known` explain what they can."""
+        mix = np.eye(len(products), error + 1)
+        mix[known] -= np.linalg.solve(products[np.ix_(known, known)] + np.diag(ridge[known]), products[known, : error + 1])
+        return mix
+
+    def evidence(known: Indices, new: Indices) -> float:
+        """For `new` beside `known`, in chi-squared for each, or 0 if they make no visible difference."""
+        mix = remainder(known)
+        left = products[: error + 1] @ mix
+        change = mix[:, new] @ np.linalg.solve(left[np.ix_(new, new)] + np.diag(ridge[new]), left[new, error])
+        if np.linalg.norm((columns @ change).reshape(-1, 3), axis=1).max() < _VISIBLE:
+            return 0.0
+        return _without_best_patch(white @ change, white @ mix[:, error], whitening) / len(new)
+
+    chosen = np.zeros(0, np.intp)
+    while True:
+        known = np.append(others, chosen)
+        left = products[: error + 1] @ remainder(known) + np.diag(ridge[: error + 1])
+        offers = [
+            offer
+            for ink in np.unique(places.inks)
+            if np.sum(places.inks[chosen] == ink) < _MOST_PER_INK
+            for offer in _best_offers(left, np.setdiff1d(np.flatnonzero(places.inks == ink), chosen))
+        ]
+        scores = [evidence(known, offer) for offer in offers]
+        if max(scores, default=0) < _EVIDENCE:
+            break
+        chosen = np.append(chosen, offers[np.argmax(scores)])
+    chosen.sort()
+    return Bends(places.inks[chosen], places.tints[chosen], -remainder(np.append(others, chosen))[chosen, error])
+
+
+def _best_offers(left: Floats, free: Indices) -> list[Indices]:
+    """The one candidate, and the pair, that explain most. `left` has their products, and the error's in its last row."""
+    if len(free) < 2:
+        return []
+    pull, products = left[-1, free], left[np.ix_(free, free)]
+    own = np.diag(products)
+    first, second = np.triu_indices(len(free), 1)
+    shared = products[first, second]
+    both = pull[first] ** 2 * own[second] + pull[second] ** 2 * own[first] - 2 * pull[first] * pull[second] * shared
+    pair = np.argmax(both / (own[first] * own[second] - shared**2))
+    return [free[[np.argmax(pull**2 / own)]], free[[first[pair], second[pair]]]]
+
+
+def _without_best_patch(change: Floats, errors: Floats, whitening: Floats) -> float:
+    """How far a change lowers chi-squared, if any one patch may have been misread. Both arrays are whitened."""
+    by_change, by_error = (whitening.T @ values.reshape(-1, 3) for values in (change, errors))
+    weight = (whitening**2).sum(axis=0)
+    pull = change @ errors - (by_change * by_error).sum(axis=1) / weight
+    size = change @ change - (by_change**2).sum(axis=1) / weight
+    gain = np.maximum(pull, 0) ** 2 / np.maximum(size, 1e-9)
+    return float(gain.min() / max(np.mean((errors - change) ** 2), 1e-9))

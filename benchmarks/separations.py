@@ -14,7 +14,7 @@ from colortx.colorimetry.difference import de00
 from colortx.colorimetry.spaces import lab_to_hue_linear
 from colortx.icc.container import Profile
 from colortx.icc.lcms import lab_profile, srgb_profile, transform
-from colortx.reports.verdict import printed, separated
+from colortx.reports.table_checks import printed, separated
 
 HEADER = ["Printer", "Grey error", "Ink kink", "Colour kink", "Reversal", "Blue shift", "Perceptual shift"]
 

@@ -43,12 +43,14 @@ class AwkwardPrinter(Printer):
         self.gain, self.skew = random.uniform(0.1, 0.4, 4), random.uniform(0.9, 1.1, 4)
         overprints = bands(OVERPRINTS)
         if self.toner:
-            overprints[1::2] = bands(self.toner) + 0.02 * (1 - overprints[::2] / overprints[0]) * overprints[::2].mean(0)
+            overprints[1::2] = bands(self.toner) + 0.02 * (1 - overprints[::2] / overprints[0]) * overprints[::2].mean(
+                0
+            )
         clear = overprints / overprints[0] * (bands(self.stock) - bands(self.veil))
         self.roots = np.sqrt(clear)
 
     def _lab(self, ink):
-        area = np.interp(ink**self.skew[: ink.shape[1]], *np.transpose(self.knots))
+        area = np.interp(ink ** self.skew[: ink.shape[1]], *np.transpose(self.knots))
         if len(self.inks) == 3:  # the driver adds black to the darkest mixes
             area = np.column_stack([area * [1, 0.9, 0.95], area.prod(axis=1) ** 2])
         area = (area + self.gain * area * (1 - area))[:, None]

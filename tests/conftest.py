@@ -37,7 +37,7 @@ def profiles(fogra39, tmp_path_factory):
 @pytest.fixture
 def coarse(monkeypatch):
     """Inverse tables of few nodes, for tests that do not judge their colour."""
-    monkeypatch.setattr(intents, "_NODES", 17)
+    monkeypatch.setattr(intents, "NODES", 17)
     monkeypatch.setattr(separator, "_BLACK_NODES", 13)
 
 

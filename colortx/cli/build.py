@@ -28,6 +28,9 @@ def build(
     black_limit: options.BlackLimit = None,
     black_width: options.BlackWidth = None,
     black_curve: options.BlackCurve = None,
+    neutral_black: options.NeutralBlack = None,
+    min_dot: options.MinDot = None,
+    ink_max: options.InkMax = None,
     source_gamut: Annotated[
         str | None,
         Option(
@@ -38,6 +41,9 @@ def build(
     observer: options.Observer = 2,
     spectra_from: options.SpectraFrom = None,
     icc_version: options.IccVersion = None,
+    compact: Annotated[
+        bool | None, Option("--compact/--no-compact", help="Keep the profile under 1 MB, for embedding and old RIPs.")
+    ] = None,
     description: options.Description = None,
     report: options.Report = None,
     export: Annotated[
@@ -50,6 +56,7 @@ def build(
     Example: colortx build fogra39 -o fogra39.icc --ink-limit 330
     """
     from colortx.jobs.building import built_facts
+    from colortx.reports.verdict import NOT_READY, READY
 
     with printing.progress() as progress:
         built = colortx.build(
@@ -59,13 +66,16 @@ def build(
             reference=reference,
             condition=condition,
             **options.separation(ink_limit, black, black_start, black_limit, black_width, black_curve),
+            **options.dots(neutral_black, min_dot, ink_max),
             source_gamut=source_gamut,
             **options.viewing(illuminant, observer, spectra_from),
             export=export,
             icc_version=icc_version,
+            compact=compact,
             description=description,
             report=report,
             progress=progress,
         )
     facts = {"output": output} | built_facts(built)
-    printing.show(as_json, facts, [("Profile", f"{output}: {built.description}"), *build_lines(facts)])
+    rows = [("Profile", f"{output}: {built.description}"), *build_lines(facts)]
+    printing.show(as_json, facts, [*rows, ("Verdict", READY if built.ready else NOT_READY)])

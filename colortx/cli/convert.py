@@ -43,6 +43,9 @@ def convert(
     black_limit: options.BlackLimit = None,
     black_width: options.BlackWidth = None,
     black_curve: options.BlackCurve = None,
+    neutral_black: options.NeutralBlack = None,
+    min_dot: options.MinDot = None,
+    ink_max: options.InkMax = None,
     depth: options.Depth = None,
     dither: Annotated[bool, Option("--dither", help="Round to 8 bits with noise, so that blends do not band.")] = False,
     compression: Annotated[
@@ -75,6 +78,7 @@ def convert(
     Example: colortx convert photo.tif -o photo-cmyk.tif --to fogra39.icc
     """
     settings = options.separation(ink_limit, black, black_start, black_limit, black_width, black_curve)
+    settings |= options.dots(neutral_black, min_dot, ink_max)
     settings |= {"to": to, "source": source, "link": link, "intent": intent, "bpc": bpc, "keep_black": keep_black}
     settings |= {"keep_primaries": keep_primaries, "keep_secondaries": keep_secondaries, "depth": depth}
     settings |= {"dither": dither, "compression": compression, "quality": quality, "inverted": inverted}

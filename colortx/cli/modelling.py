@@ -85,6 +85,9 @@ def separate(
     black_limit: options.BlackLimit = None,
     black_width: options.BlackWidth = None,
     black_curve: options.BlackCurve = None,
+    neutral_black: options.NeutralBlack = None,
+    min_dot: options.MinDot = None,
+    ink_max: options.InkMax = None,
     illuminant: options.Illuminant = None,
     observer: options.Observer = 2,
     spectra_from: options.SpectraFrom = None,
@@ -101,6 +104,7 @@ def separate(
         colours,
         output,
         **options.separation(ink_limit, black, black_start, black_limit, black_width, black_curve),
+        **options.dots(neutral_black, min_dot, ink_max),
         **options.viewing(illuminant, observer, spectra_from),
     )
     count, missed = len(result.ink), int((result.de00 > _VISIBLE_ERROR).sum())

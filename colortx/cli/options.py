@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from colortx.errors import ColortxError
+from colortx.separation.settings import parse_ink_max
 
 INTENTS = "perceptual, relative, saturation or absolute."
 
@@ -41,7 +42,7 @@ InkLimit = Annotated[
         "--ink-limit",
         metavar="PERCENT",
         help="The highest total of ink, 100-400.",
-        show_default="the recipe's or profile's own, or 300",
+        show_default="the recipe's, profile's or chart's own, or 300",
     ),
 ]
 Black = Annotated[
@@ -71,6 +72,21 @@ BlackCurve = Annotated[
         metavar="POINTS",
         help="Your own black along the greys, as darkness:black, such as 30:0,60:20,100:90.",
     ),
+]
+NeutralBlack = Annotated[
+    bool | None,
+    Option(
+        "--neutral-black/--no-neutral-black",
+        help="Allow black no cast, however much lighter that makes it.",
+        show_default="a modest cast is allowed",
+    ),
+]
+MinDot = Annotated[
+    float | None,
+    Option("--min-dot", metavar="PERCENT", help="The smallest dot that prints. No ink gets a lighter tint but 0."),
+]
+InkMax = Annotated[
+    str | None, Option("--ink-max", metavar="C=95,K=90", help="The highest amount of single inks, in percent.")
 ]
 Bpc = Annotated[bool, Option(help="Black point compensation, which keeps shadow detail under relative.")]
 KeepBlack = Annotated[
@@ -137,6 +153,15 @@ def separation(
     percents = {"ink_limit": ink_limit, "black_start": start, "black_limit": limit, "black_width": width}
     fractions = {name: value / 100 for name, value in percents.items() if value is not None}
     return fractions | {"black": black, "black_curve": None if curve is None else _points(curve)}
+
+
+def dots(neutral_black: bool | None, min_dot: float | None, ink_max: str | None) -> dict[str, Any]:
+    """The library's keywords for the options that suit a separation to one printer's dots and inks."""
+    return {
+        "neutral_black": neutral_black,
+        "min_dot": None if min_dot is None else min_dot / 100,
+        "ink_max": None if ink_max is None else parse_ink_max(ink_max),
+    }
 
 
 def _points(curve: str) -> list[tuple[float, float]]:

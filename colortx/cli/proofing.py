@@ -25,6 +25,9 @@ def proof(
     keep_black: options.KeepBlack = None,
     ink_limit: options.InkLimit = None,
     black: options.Black = None,
+    neutral_black: options.NeutralBlack = None,
+    min_dot: options.MinDot = None,
+    ink_max: options.InkMax = None,
     refine: options.Refine = None,
     printed_with: options.PrintedWith = None,
     depth: options.Depth = None,
@@ -37,6 +40,7 @@ def proof(
     from colortx.jobs.linking import match_facts
 
     settings = options.viewing(illuminant, observer, spectra_from) | options.separation(ink_limit, black, *[None] * 4)
+    settings |= options.dots(neutral_black, min_dot, ink_max)
     settings |= {"source": source, "intent": intent, "keep_black": keep_black, "depth": depth}
     settings |= {"refine": refine, "printed_with": printed_with}
     with printing.progress() as progress:

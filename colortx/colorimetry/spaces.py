@@ -69,7 +69,17 @@ _CONES_TO_OPPONENT = np.array(
     [[1.9779984951, -2.4285922050, 0.4505937099], [0.0259040371, 0.7827717662, -0.8086757660]]
 )
 _D50_TO_CONES = _D65_TO_CONES @ np.linalg.inv(BRADFORD) @ np.diag((BRADFORD @ _D65) / (BRADFORD @ D50)) @ BRADFORD
+_CONES_TO_XYZ = np.linalg.inv(_D50_TO_CONES / (_D50_TO_CONES @ D50)[:, None])
 _CHROMA_SCALE = 320.0  # makes chroma about as large as CIELAB's
+
+
+def lab_to_cones(lab: Floats) -> Floats:
+    """Oklab's three cone responses, each 1 for white."""
+    return lab_to_xyz(lab, D50) @ _D50_TO_CONES.T / (_D50_TO_CONES @ D50)
+
+
+def cones_to_lab(cones: Floats) -> Floats:
+    return xyz_to_lab(cones @ _CONES_TO_XYZ.T, D50)
 
 
 def lab_to_hue_linear(lab: Floats) -> Floats:
@@ -77,18 +87,16 @@ def lab_to_hue_linear(lab: Floats) -> Floats:
 
     CIELAB's toe replaces Oklab's bare cube root, whose slope is infinite at black.
     """
-    cones = compress(lab_to_xyz(lab, D50) @ _D50_TO_CONES.T / (_D50_TO_CONES @ D50))
-    return np.concatenate([lab[..., :1], _CHROMA_SCALE * cones @ _CONES_TO_OPPONENT.T], axis=-1)
+    return np.concatenate([lab[..., :1], _CHROMA_SCALE * compress(lab_to_cones(lab)) @ _CONES_TO_OPPONENT.T], axis=-1)
 
 
 def hue_linear_to_lab(colours: Floats) -> Floats:
     """The inverse of `lab_to_hue_linear`."""
-    to_xyz = np.linalg.inv(_D50_TO_CONES / (_D50_TO_CONES @ D50)[:, None])
     tint = colours[..., 1:] / _CHROMA_SCALE @ np.linalg.pinv(_CONES_TO_OPPONENT).T
     level = (colours[..., :1] + 16) / 116
     wanted = expand(level)
     for _ in range(8):  # Newton's method, for the level of all three cones that gives this L*
         cones = level + tint
-        slope = 3 * np.maximum(cones, _KNEE) ** 2 @ to_xyz[1, :, None]
-        level = level - (expand(cones) @ to_xyz[1, :, None] - wanted) / np.maximum(slope, 3 * _KNEE**2)
-    return xyz_to_lab(expand(level + tint) @ to_xyz.T, D50)
+        slope = 3 * np.maximum(cones, _KNEE) ** 2 @ _CONES_TO_XYZ[1, :, None]
+        level = level - (expand(cones) @ _CONES_TO_XYZ[1, :, None] - wanted) / np.maximum(slope, 3 * _KNEE**2)
+    return cones_to_lab(expand(level + tint))

@@ -1,102 +1,114 @@
 """An output profile's tables, computed from a separator and written as tags."""
 
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
 
 from colortx.arrays import Floats
-from colortx.colorimetry.spaces import D50, absolute_to_relative, lab_to_xyz, xyz_to_lab
+from colortx.colorimetry.spaces import D50, lab_to_xyz, xyz_to_lab
 from colortx.errors import ColortxError
 from colortx.icc import container, tags
+from colortx.lut.curves import Curves
 from colortx.lut.table import Table
 from colortx.measurements.chart import CMY, Chart
 from colortx.measurements.writing import format_chart
 from colortx.progress import Progress
 from colortx.separation import intents
 from colortx.separation.boundary import FAR, distance_to_gamut
-from colortx.separation.gamut import SourceGamut, stretch_black
+from colortx.separation.device import for_device, forward_table
+from colortx.separation.gamut import SourceGamut
+from colortx.separation.grid import lab_axes
 from colortx.separation.separator import Separator
 from colortx.threads import in_parallel
 
 _V4_BLACK = np.array([0.00336, 0.0034731, 0.00287])
-_RGB_NODES = 41
 _IN_GAMUT = 0.75  # dE76: interpolation rounds the gamut's corners by about this much
 
 
+@dataclass(frozen=True)
+class _Nodes:
+    """On each axis of each table. None takes the usual number for an inverse table."""
+
+    cmyk: int = 21
+    rgb: int = 41  # three channels leave room for finer steps, which a driver's bends need
+    colorimetric: int | None = None
+    perceptual: int | None = None
+    saturation: int | None = None
+    gamut: int | None = None
+
+
+_COMPACT = _Nodes(13, 29, 33, 27, 17, 17)  # just under 1 MB
+
+
+@dataclass(frozen=True)
+class ProfileFile:
+    """The choices that concern the file, and not its colours."""
+
+    description: str
+    version: int
+    created: datetime
+    compact: bool = False
+
+
 def output_profile(
-    separator: Separator,
-    pictures: Floats,
-    description: str,
-    version: int,
-    created: datetime,
-    progress: Progress,
-    adaptation: Floats | None = None,
+    separator: Separator, pictures: SourceGamut, file: ProfileFile, progress: Progress, adaptation: Floats | None = None
 ) -> tuple[bytes, float]:
     """An output profile with three intents each way, and the highest total of ink in its tables.
 
-    `pictures` are rows of Lab that span the gamut which the perceptual intent compresses, with black at L* 0.
+    `pictures` is the gamut that the perceptual intent compresses.
     `adaptation` is the matrix by which the separator's colours were taken from another light to D50.
     """
     if separator.printer.inks == CMY:
         raise ColortxError(
             f"{separator.printer.name} prints CMY, and a profile needs CMYK. Measure a chart that prints all four inks."
         )
-    chart, forward, ink = separator.printer.chart, _forward(separator), tags.unit(len(separator.printer.inks))
+    chart, ink, version = separator.printer.chart, tags.unit(len(separator.printer.inks)), file.version
+    nodes = _COMPACT if file.compact else _Nodes()
+    forward = forward_table(separator, nodes.cmyk if separator.space == "CMYK" else nodes.rgb)
     # In version 2 the perceptual side of a profile reaches down to L* 0; version 4 defines a black.
     black = float(xyz_to_lab(_V4_BLACK, D50)[0]) if version == 4 else 0.0
 
-    def inverse(table: Table) -> Table:
-        inks, middle = quantised(table.values, separator.settings.ink_limit), len(table.values) // 2
-        inks[-1, middle, middle] = 0  # white: the solver's tolerance must not leave a dot on paper
-        return Table(table.axes, inks)
-
     progress("Separating: colorimetric")
-    colorimetric = inverse(intents.colorimetric(separator))
+    colorimetric = intents.colorimetric(separator, nodes.colorimetric)
     progress("Separating: perceptual")
-    perceptual = inverse(intents.perceptual(separator, SourceGamut.above(pictures, black)))
+    perceptual = intents.perceptual(separator, pictures.above(black), nodes.perceptual)
     progress("Separating: saturation")
-    saturation = inverse(intents.saturation(separator, black))
-
-    def inverse_tag(table: Table) -> bytes:
-        return tags.lut16(Table(table.axes, separator.device(table.values)), tags.LAB, ink)
+    saturation = intents.saturation(separator, black, nodes.saturation)
+    inverses = [for_device(separator, _bare_white(table)) for table in (perceptual, colorimetric, saturation)]
 
     # The perceptual way out undoes the way in, so that a CMYK to CMYK conversion keeps its black.
-    stretched = in_parallel(lambda lab: stretch_black(lab, black, separator.black_lightness), forward.values)
-    stretched_tag = tags.lut16(Table(forward.axes, np.array(stretched)), ink, tags.LAB)
-    distances = np.array([-FAR]), np.array([FAR])
-    outside = np.maximum(np.linspace(-FAR, FAR, 257) - _IN_GAMUT, 0) / (FAR - _IN_GAMUT)
+    stretched = in_parallel(lambda lab: separator.unscaled(lab, black), forward.values)
+    stretched_tag = tags.lut16(replace(forward, values=np.array(stretched)), ink, tags.LAB)
     contents = {
-        "desc": tags.description(description, version),
+        "desc": tags.description(file.description, version),
         "cprt": tags.notice(_credit(chart), version),
         "wtpt": tags.xyz(lab_to_xyz(separator.paper, D50)),
         "A2B0": stretched_tag,
         "A2B1": tags.lut16(forward, ink, tags.LAB),
         "A2B2": stretched_tag,
-        "B2A0": inverse_tag(perceptual),
-        "B2A1": inverse_tag(colorimetric),
-        "B2A2": inverse_tag(saturation),
-        "gamt": tags.lut16(distance_to_gamut(separator, colorimetric), tags.LAB, distances, outside),
+        **{f"B2A{intent}": tags.lut16(table, tags.LAB, ink) for intent, table in enumerate(inverses)},
+        "gamt": _gamut_tag(distance_to_gamut(separator, colorimetric), nodes.gamut),
     }
     if adaptation is not None:
         contents["chad"] = tags.matrix(adaptation)
-    if chart is not None:
+    if chart is not None and not file.compact:
         contents["targ"] = tags.text(format_chart(chart))
-    reached = max(table.values.sum(axis=-1).max() for table in (perceptual, colorimetric, saturation))
-    return container.assemble(version, "prtr", (separator.space, "Lab"), contents, created), float(reached)
+    reached = min(max(table.results.sum(axis=-1).max() for table in inverses), separator.settings.ink_limit)
+    return container.assemble(version, "prtr", (separator.space, "Lab"), contents, file.created), float(reached)
 
 
-def _forward(separator: Separator) -> Table:
-    """Three channels leave room for finer steps, which a driver's bends need."""
-    if separator.space == "CMYK":
-        return separator.forward
-    axes = [np.linspace(0, 1, _RGB_NODES)] * 3
-    return Table.sample(lambda rgb: absolute_to_relative(separator.lab(1 - rgb), separator.paper), axes)
+def _bare_white(table: Table) -> Table:
+    """The solver's tolerance must not leave a dot on paper."""
+    tones, middle = table.values.copy(), len(table.values) // 2
+    tones[-1, middle, middle] = 0
+    return replace(table, values=tones)
 
 
-def quantised(ink: Floats, limit: float) -> Floats:
-    """Ink in 16-bit steps, rounded down wherever rounding to the nearest would pass the limit."""
-    nearest = np.round(ink * 0xFFFF) / 0xFFFF
-    return np.where(nearest.sum(axis=-1, keepdims=True) > limit, np.floor(ink * 0xFFFF) / 0xFFFF, nearest)
+def _gamut_tag(distance: Table, nodes: int | None) -> bytes:
+    table = distance if nodes is None else Table.sample(distance, lab_axes(nodes))
+    outside = Curves(np.array([[0, (FAR + _IN_GAMUT) / (2 * FAR), 1]]), np.array([[0.0, 0, 1]]))
+    return tags.lut16(replace(table, after=outside), tags.LAB, (np.array([-FAR]), np.array([FAR])))
 
 
 def _credit(chart: Chart | None) -> str:

@@ -3,8 +3,10 @@
 import numpy as np
 
 from colortx.arrays import Floats, mesh
-from colortx.icc import lcms
+from colortx.icc import lcms, tags
 from colortx.icc.container import Profile
+from colortx.separation.gamut import SourceGamut
+from colortx.separation.settings import LARGEST_MIN_DOT
 
 
 def rgb_axes(profile: Profile, nodes: int) -> list[Floats]:
@@ -15,10 +17,16 @@ def rgb_axes(profile: Profile, nodes: int) -> list[Floats]:
     return [np.interp(np.linspace(rising[0], rising[-1], nodes), rising, ramp)] * 3
 
 
-def gamut_colours(profile: Profile) -> Floats:
-    """Rows of Lab that span an RGB or CMYK profile's gamut, with its black at L* 0."""
+def source_gamut(profile: Profile) -> SourceGamut:
+    """An RGB or CMYK profile's gamut, with its black at L* 0."""
     axes = rgb_axes(profile, 9) if profile.space == "RGB" else [np.linspace(0, 1, 5)] * 4
-    return lcms.transform(mesh(*axes), profile, lcms.lab_profile(), "relative", bpc=True).reshape(-1, 3)
+    return SourceGamut.of(lcms.transform(mesh(*axes), profile, lcms.lab_profile(), "relative", bpc=True), 0)
+
+
+def own_min_dot(profile: Profile) -> float:
+    """The smallest dot that a CMYK profile's output curves let through for all inks, or 0 if they have no gap."""
+    curves = tags.read_curves(profile.tags.get("B2A1", b""))[1]
+    return 0.0 if curves is None else min(round(float(curves.smallest.min()), 4), LARGEST_MIN_DOT)
 
 
 def own_ink_limit(profile: Profile) -> float | None:

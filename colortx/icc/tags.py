@@ -7,6 +7,7 @@ import numpy as np
 
 from colortx.arrays import Floats
 from colortx.files import decode_text
+from colortx.lut.curves import Curves
 from colortx.lut.table import Table
 from colortx.measurements.cgats import to_ascii
 
@@ -18,6 +19,7 @@ LAB: Span = (np.array([0.0, -128, -128]), np.array([100 * 0xFFFF / 0xFF00, *[0xF
 
 # With 257 k + 1 entries, one falls exactly on 0xFF00. White then hits the last node, and paper gets no dots.
 _CURVE_ENTRIES = 257 * 4 + 1
+_OUTPUT_ENTRIES = 4096  # the most that lut16 allows
 
 
 def unit(channels: int) -> Span:
@@ -91,15 +93,31 @@ def grid_nodes(data: bytes) -> int:
     return int.from_bytes(data[at : at + 1]) if at else 0
 
 
-def lut16(table: Table, source: Span, result: Span, output_curve: Floats | None = None) -> bytes:
+def read_curves(data: bytes) -> tuple[Curves | None, Curves | None]:
+    """A lut16 tag's input and output curves. Each is None unless it rises from 0 to 1, and so can be undone."""
+    if not data.startswith(b"mft2") or len(data) < 52:
+        return None, None
+    inputs, outputs, nodes = data[8:11]
+    before, after = struct.unpack(">HH", data[48:52])
+
+    def read(start: int, channels: int, entries: int) -> Curves | None:
+        if entries < 2 or start + 2 * channels * entries > len(data):
+            return None
+        samples = np.frombuffer(data, ">u2", channels * entries, start).reshape(channels, entries) / 0xFFFF
+        return Curves.even(samples) if np.all(samples[:, [0, -1]] == [0, 1]) and np.all(np.diff(samples) >= 0) else None
+
+    return read(52, inputs, before), read(52 + 2 * (inputs * before + outputs * nodes**inputs), outputs, after)
+
+
+def lut16(table: Table, source: Span, result: Span) -> bytes:
     """lut16Type. Its input curves place the table's nodes, which may be unevenly spaced.
 
-    `output_curve` holds evenly spaced samples, 0-1, and serves every output. The default is a straight line.
+    The table's curves `after` must run from 0 to 1 of the `result` span.
     """
     nodes, *_, outputs = table.values.shape
     inputs = np.linspace(*source, _CURVE_ENTRIES, axis=-1)
     input_curves = np.array([table.position(channel, values) for channel, values in enumerate(inputs)]) / (nodes - 1)
-    output_curves = np.tile([0.0, 1.0] if output_curve is None else output_curve, (outputs, 1))
+    output_curves = table.after.sampled(_OUTPUT_ENTRIES) if table.after else np.tile([0.0, 1.0], (outputs, 1))
     grid = (table.values - result[0]) / (result[1] - result[0])
 
     head = b"mft2\0\0\0\0" + struct.pack(">BBBx", len(table.axes), outputs, nodes) + fixed_point(np.eye(3))

@@ -9,6 +9,7 @@ import numpy as np
 from colortx.arrays import Floats, mesh
 from colortx.icc import lcms, tags
 from colortx.icc.container import Profile
+from colortx.lut.curves import Curves
 from colortx.lut.table import Table
 from colortx.separation.grid import lab_axes
 from colortx.threads import in_parallel
@@ -30,7 +31,10 @@ def profile_table(source: Profile, destination: Profile, intent: str, bpc: bool)
         return lcms.transform(values, source, lcms.lab_profile(), "relative")[..., :1]
 
     table = _sampled(
-        lambda values: lcms.transform(values, source, destination, intent, bpc), _axes(source.space, lightness)
+        lambda values: lcms.transform(values, source, destination, intent, bpc),
+        _axes(source.space, lightness),
+        _curves(source, "A2B", intent)[0] if source.space == "CMYK" else None,
+        _curves(destination, "B2A", intent)[1] if destination.space != "Lab" else None,
     )
     white = lcms.transform(np.array(_WHITE[source.space], float), source, lcms.lab_profile(), "relative")
     if intent != "absolute" and np.linalg.norm(white - _WHITE["Lab"]) < _NEAR_WHITE:
@@ -48,9 +52,10 @@ def sampled_link(link: Profile) -> Table:
         # A link may bend sharply at its nodes, so ours include them.
         nodes = math.ceil(_FEWEST_LINK_CELLS / cells) * cells + 1
         axes = [np.linspace(0, 1, nodes if nodes <= _MOST_CMYK_NODES else cells + 1)] * 4
-    table, space = _sampled(through, axes), link.connection_space
+    (before, after), space = _curves(link, "A2B", "perceptual"), link.connection_space
+    table = _sampled(through, axes, before if link.space == "CMYK" else None, after if space != "Lab" else None)
     node = _white_node(table, link.space)
-    if np.abs(table.values[node] - _WHITE[space]).max() < _LINK_ROUNDING * (100 if space == "Lab" else 1):
+    if np.abs(table.results[node] - _WHITE[space]).max() < _LINK_ROUNDING * (100 if space == "Lab" else 1):
         table.values[node] = _WHITE[space]
     return table
 
@@ -58,7 +63,7 @@ def sampled_link(link: Profile) -> Table:
 def diagonal(table: Table) -> Table:
     """An RGB table's greys."""
     steps = np.arange(len(table.values))
-    return Table(table.axes[:1], table.values[steps, steps, steps])
+    return Table(table.axes[:1], table.values[steps, steps, steps], after=table.after)
 
 
 def _axes(space: str, response: Callable[[Floats], Floats]) -> Sequence[Floats]:
@@ -74,9 +79,19 @@ def _axes(space: str, response: Callable[[Floats], Floats]) -> Sequence[Floats]:
     return [np.interp(np.linspace(0, travelled[-1], nodes), travelled, ramp)] * channels
 
 
-def _sampled(function: Callable[[Floats], Floats], nodes: Sequence[Floats]) -> Table:
-    values = np.concatenate(in_parallel(function, np.array_split(mesh(*nodes), min(os.cpu_count() or 1, 8))))
-    return Table(tuple(nodes), values)
+def _curves(profile: Profile, direction: str, intent: str) -> tuple[Curves | None, Curves | None]:
+    """Those before and after the grid that serves an intent."""
+    number = lcms.INTENTS.index("relative" if intent == "absolute" else intent)
+    return tags.read_curves(profile.tags.get(f"{direction}{number}") or profile.tags.get(f"{direction}0", b""))
+
+
+def _sampled(
+    function: Callable[[Floats], Floats], nodes: Sequence[Floats], before: Curves | None, after: Curves | None
+) -> Table:
+    """The profiles' own curves stay outside the grid, which could not follow a jump or a gap in them."""
+    points = before.inverse(mesh(*nodes)) if before else mesh(*nodes)
+    values = np.concatenate(in_parallel(function, np.array_split(points, min(os.cpu_count() or 1, 8))))
+    return Table(tuple(nodes), after.inverse(np.round(values * 0xFFFF) / 0xFFFF) if after else values, before, after)
 
 
 def _white_node(table: Table, space: str) -> tuple[int, ...]:

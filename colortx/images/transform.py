@@ -2,7 +2,7 @@
 
 import functools
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,13 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from colortx.errors import ColortxError, warn
 from colortx.images.encoding import Encoding
-from colortx.lut.pixels import BAND, NO_LIMIT, PixelTable
+from colortx.lut.curves import Curves
+from colortx.lut.pixels import BAND, CURVE_STEPS, NO_LIMIT, PixelTable
 from colortx.lut.table import Table
+
+_STEEP = 8.0  # curves with less slope than this can be applied to the nodes, which is faster than to each pixel
+_NEARLY_SOLID = 0.995
+_SLACK = 0.01  # of a code
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,17 +59,28 @@ class Transform:
 
     def packed(self, before: Encoding, after: Encoding) -> PixelTable:
         if (before, after) not in self._packed:
-            codes = Table(self.table.axes, after.encode(self.table.values))
             limit = math.floor(self.ink_limit * after.top + 1e-6) if self.ink_limit else NO_LIMIT
-            self._packed[before, after] = PixelTable.pack(codes, before.meanings(), after.dtype, limit)
+            self._packed[before, after] = PixelTable.pack(self._codes(after), before.meanings(), after.dtype, limit)
         return self._packed[before, after]
+
+    def _codes(self, encoding: Encoding) -> Table:
+        """The table with codes as its results. Rounding takes no ink over its highest, or under its smallest dot."""
+        table, top, highest = self.table, encoding.top, np.array(np.inf)
+        if self.destination == "CMYK":
+            reached = table.results.reshape(-1, 4).max(axis=0)
+            highest = np.where(reached < _NEARLY_SOLID, np.floor(top * reached + _SLACK), top)
+        if table.after is None or (table.after.steepest < _STEEP and not table.after.smallest.any()):
+            return replace(table, values=np.minimum(encoding.encode(table.results), highest), after=None)
+        curves, dots = top * table.after.sampled(CURVE_STEPS).T, np.ceil(top * table.after.smallest - _SLACK)
+        curves = np.where(curves < dots / 2, 0, np.maximum(curves, dots))
+        return replace(table, after=Curves.even(np.minimum(curves, highest).T))
 
     @functools.cached_property
     def ink_limit(self) -> float | None:
         """The highest total of ink in the table, to the 0.01% below. Rounding takes no pixel over it."""
         if self.destination != "CMYK":
             return None
-        return math.floor(1e4 * np.einsum("...i->...", self.table.values).max() + 1e-6) / 1e4
+        return math.floor(1e4 * np.einsum("...i->...", self.table.results).max() + 1e-6) / 1e4
 
 
 def _encoding(space: str, dtype: np.dtype[Any]) -> Encoding:

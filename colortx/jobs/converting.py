@@ -56,8 +56,8 @@ def convert(image: FilePath, output: FilePath, **settings: Any) -> Converted:
         link: A device link to convert through. `to` then only names the profile to embed.
         intent: perceptual, relative, saturation or absolute. Default: perceptual.
         bpc: Black point compensation, which keeps shadow detail under the relative intent.
-        ink_limit, black, black_start, black_limit, black_width, black_curve, keep_black, keep_primaries,
-            keep_secondaries: As in `link`. With any of them the image is separated anew.
+        ink_limit, black, black_start, black_limit, black_width, black_curve, neutral_black, min_dot, ink_max,
+            keep_black, keep_primaries, keep_secondaries: As in `link`. With any of them the image is separated anew.
         depth: 8 or 16 bits. Default: the input's, as far as the format allows.
         dither: Round to 8 bits with noise, so that blends do not band.
         compression: Of a TIFF: none, lzw, zip, packbits, zstd, lzma or jpeg. Default: the input's, if it is lossless.

@@ -174,5 +174,9 @@ def _recipe(recipe: Recipe) -> Facts:
         "black_limit": 100 * separation.black_limit,
         "black_width": None if separation.black_width is None else 100 * separation.black_width,
         "black_curve": separation.black_curve and [[100 * tone, 100 * black] for tone, black in separation.black_curve],
+        "neutral_black": separation.neutral_black,
+        "min_dot": 100 * separation.min_dot or None,
+        "ink_max": {name: 100 * amount for name, amount in (separation.ink_max or {}).items()} or None,
         "source_gamut": str(recipe.source_gamut),
+        "compact": recipe.compact,
     }

@@ -17,7 +17,7 @@ from colortx.files import FilePath, read_bytes
 from colortx.icc.container import is_profile
 from colortx.icc.printer import ProfilePrinter
 from colortx.jobs.recipe import Source, recipe_for
-from colortx.jobs.sources import load_printer, with_own_spectra
+from colortx.jobs.sources import load_printer, name_of, with_own_spectra
 from colortx.measurements.lamps import is_lamp, lamp_text, parse_lamp
 from colortx.measurements.merging import warn_of_conditions
 from colortx.models.printer import Printer
@@ -107,6 +107,11 @@ class Viewing:
     def label(self, *printers: Printer) -> str:
         """For descriptions: the lights, and whether colours under them are an estimate."""
         return str(self) + ", estimated from borrowed spectra" * is_estimate(*printers)
+
+    def remarks(self, *printers: Printer) -> list[str]:
+        """For a default name: the label, and whose spectra were borrowed."""
+        lender = self.spectra_from is not None and is_estimate(*printers) and name_of(recipe_for(self.spectra_from))
+        return [f"for {self.label(*printers)}" + (f" of {Path(lender).stem}" if lender else "")]
 
     def spectral(self, *printers: Printer, progress: Progress = silent) -> list[Printer]:
         """The same printers, knowing spectra if the lights need them."""

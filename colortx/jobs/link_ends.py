@@ -10,7 +10,7 @@ from colortx.colorimetry.spaces import absolute_to_relative, relative_to_absolut
 from colortx.errors import ColortxError, require_choice
 from colortx.icc import lcms
 from colortx.icc.container import Profile
-from colortx.icc.sampling import gamut_colours, rgb_axes
+from colortx.icc.sampling import rgb_axes, source_gamut
 from colortx.jobs.recipe import Recipe
 from colortx.lut.table import Table
 from colortx.proofing.viewing import Adapted
@@ -43,7 +43,7 @@ class LinkOptions:
 
     def check(self, destination: Recipe) -> None:
         if self.keep_black and destination.separation.highest_black < 1:
-            other = "the black generation 'none'" if destination.separation.black == "none" else "a black limit"
+            other = "the black generation 'none'" if destination.separation.black == "none" else "a limit on black"
             raise ColortxError(f"keeping solid black contradicts {other}. Leave one of them out.")
 
     def settled(self, source: LinkSource, destination: Separator, asked: Set[str]) -> Linking:
@@ -62,7 +62,7 @@ def sampled(origin: Profile | Separator, destination: Separator, intent: str | N
         table = Table(
             lab_axes(_LAB_NODES), absolute_to_relative(lab, destination.paper) if intent == "absolute" else lab
         )
-        return LinkSource(table, SourceGamut.above(gamut_colours(lcms.srgb_profile()), 0), is_lab=True)
+        return LinkSource(table, source_gamut(lcms.srgb_profile()), is_lab=True)
     if isinstance(origin, Profile):
         axes = rgb_axes(origin, _RGB_NODES)
         lab = lcms.transform(
@@ -70,24 +70,26 @@ def sampled(origin: Profile | Separator, destination: Separator, intent: str | N
         )
         if intent == "absolute":
             lab = absolute_to_relative(lab, destination.paper)
-        return LinkSource(Table(tuple(axes), lab), SourceGamut.above(gamut_colours(origin), float(lab[0, 0, 0, 0])))
+        return LinkSource(Table(tuple(axes), lab), source_gamut(origin).above(float(lab[0, 0, 0, 0])))
 
-    colours = origin.forward
+    colours = replace(origin.forward, before=origin.to_tone)
     absolute = absolute_to_relative(relative_to_absolute(colours.values, origin.paper), destination.paper)
-    itself = bool(np.linalg.norm(absolute - destination.forward.values, axis=-1).mean() < _SAME_PRINTER)
+    some = (slice(None, None, 4),) * 4
+    theirs = destination.forward(destination.to_tone(colours.points[some]))
+    itself = bool(np.linalg.norm(absolute[some] - theirs, axis=-1).mean() < _SAME_PRINTER)
     if itself:
-        colours = destination.forward
+        colours = replace(destination.forward, before=destination.to_tone)
     elif intent == "absolute":
         colours = replace(colours, values=absolute)
     first, second, shifts = origin.printer, destination.printer, None
     if isinstance(first, Adapted) and isinstance(second, Adapted) and len(first.weights) > 1:
-        shifts = Shifts(_shifts(first, intent == "absolute"), _shifts(second, intent == "absolute"), first.weights)
-    allowed = origin.limits.impose(mesh(*colours.axes)[::4, ::4, ::4, ::4]).reshape(-1, 4)
-    return LinkSource(colours, SourceGamut(colours(allowed), origin.black_lightness), itself, shifts=shifts)
+        shifts = Shifts(_shifts(first, origin, intent), _shifts(second, destination, intent), first.weights)
+    allowed = origin.to_ink(origin.limits.impose(mesh(*colours.axes)[some]))
+    return LinkSource(colours, SourceGamut.of(colours(allowed), origin.black_lightness), itself, shifts=shifts)
 
 
-def _shifts(printer: Adapted, absolute: bool) -> Floats:
-    each = printer.each(mesh(*COARSE)[..., : len(printer.inks)])
-    if not absolute:
+def _shifts(printer: Adapted, separator: Separator, intent: str | None) -> Floats:
+    each = printer.each(separator.to_ink(mesh(*COARSE)[..., : len(printer.inks)]))
+    if intent != "absolute":
         each = absolute_to_relative(each, each[0, 0, 0, 0])
     return each - (printer.weights @ each)[..., None, :]

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
+from colortx.arrays import Floats
 from colortx.colorimetry.difference import Spread, de00
 from colortx.errors import ColortxError, naming, warn
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc import lcms
 from colortx.icc.container import Profile, creation_time
 from colortx.icc.link import link_profile
-from colortx.icc.output import quantised
 from colortx.icc.printer import is_printer
 from colortx.jobs.lighting import Illuminants, Viewing
 from colortx.jobs.link_ends import LinkOptions, sampled
-from colortx.jobs.recipe import Source, recipe_for
+from colortx.jobs.recipe import Source, recipe_for, separation_text
 from colortx.jobs.sources import device_profile, open_link, printer_of, read_chart
 from colortx.lut.table import Table
 from colortx.measurements.chart import CMYK, RGB, Chart, device_values
@@ -26,7 +26,7 @@ from colortx.proofing.metamerism import mismatch, out_of_gamut, press_mixes
 from colortx.proofing.refining import refined
 from colortx.separation.linking import Linking, LinkSource, link_table
 from colortx.separation.separator import Separator
-from colortx.separation.settings import Curve, given_only
+from colortx.separation.settings import Curve, InkMax, Separation, given_only
 from colortx.threads import serial_algebra
 
 _TRIED = 20000
@@ -72,6 +72,9 @@ def link(
     black_limit: float | None = None,
     black_width: float | None = None,
     black_curve: Curve | None = None,
+    neutral_black: bool | None = None,
+    min_dot: float | None = None,
+    ink_max: InkMax | None = None,
     illuminant: Illuminants = None,
     observer: int = 2,
     spectra_from: Source | None = None,
@@ -109,6 +112,9 @@ def link(
         black_limit=black_limit,
         black_width=black_width,
         black_curve=black_curve,
+        neutral_black=neutral_black,
+        min_dot=min_dot,
+        ink_max=ink_max,
     )
     if (end := device_profile(destination)) and not is_printer(end):
         raise ColortxError(
@@ -144,7 +150,8 @@ def link(
     _check_ends(None if rgb else first, press, options, earlier or None, measured)
     settings, source_settings = recipe.separation_for(press), start.separation_for(first)
     first, press = viewing.spectral(first, press, progress=progress)
-    lit = f", for {viewing.label(first, press)}" * viewing.given + ", refined" * (measured is not None)
+    remarks = [*([] if rgb else start.remarks(first)), *recipe.remarks(press)]
+    remarks += viewing.remarks(first, press) * viewing.given + ([f"refined by {measured.name}"] if measured else [])
 
     def solved(printer: Printer) -> tuple[Separator, LinkSource, Linking, Table]:
         progress("Sampling the printers")
@@ -160,32 +167,45 @@ def link(
             if earlier:
                 sent = device_values(lcms.through_link(measured.ink, earlier), press.inks)
             else:
-                sent = solved(press)[-1](measured.ink)[:, : len(press.inks)]
+                sent = _ink(solved(press)[-1], measured.ink, press)
             with naming(measured.name):
                 press = refined(press, replace(measured, ink=sent.clip(0, 1), inks=press.inks))
         separator, origin, how, table = solved(press)
-        table = replace(table, values=quantised(table.values, settings.ink_limit))
         missed = None if rgb else out_of_gamut(origin.colours, source_settings.ink_limit, separator)
         mixes = press_mixes(source_settings.ink_limit)
         named = viewing.lights if viewing.given and not rgb else {}
         lights = {
-            str(light): Spread.of(mismatch(first, mixes, press, table(mixes)[:, : len(press.inks)], light))
-            for light in named
+            str(light): Spread.of(mismatch(first, mixes, press, _ink(table, mixes, press), light)) for light in named
         }
 
     ends = (rgb.text("desc") or Path(rgb.name).stem) if rgb else start.description or first.name
     names = ends, recipe.description or press.name
     follows = (how.keep_black or origin.shifts is not None) and not rgb and not how.adds_black
-    separation = (f"{100 * settings.ink_limit:g}% ink" if follows else str(settings)) + ", black kept" * how.keep_black
-    driven = separator.space == "RGB"
-    description = description or f"{' to '.join(names)}, {how.intent}, {'RGB' if driven else separation}{lit}"
-    device = replace(table, values=separator.device(table.values))
-    data = link_profile(device, description, names, how.intent, recipe.icc_version, created)
-    limit, reached = (None, None) if driven else (settings.ink_limit, float(table.values.sum(axis=-1).max()))
+    parts = [" to ".join(names), *_settings_text(press, settings, how, follows=follows), *remarks]
+    description = description or ", ".join(parts + ["v4"] * (recipe.icc_version == 4))
+    data = link_profile(table, description, names, how.intent, recipe.icc_version, created)
+    most = min(float(table.results.sum(axis=-1).max()), settings.ink_limit)
+    limit, reached = (None, None) if separator.space == "RGB" else (settings.ink_limit, most)
     effect = _effect(origin, table, separator)
     if output is not None:
         write_bytes(output, data)
     return Linked(data, description, how.intent, how.keep_black, limit, reached, *effect, missed, lights)
+
+
+def _ink(table: Table, values: Floats, destination: Printer) -> Floats:
+    """What a link's table gives, as the destination's own inks."""
+    return device_values(table(values), destination.inks)[:, : len(destination.inks)]
+
+
+def _settings_text(printer: Printer, settings: Separation, how: Linking, *, follows: bool) -> list[str]:
+    """For a default name. Where black `follows` the source's, the usual black generation goes without saying."""
+    text = separation_text(printer, settings)
+    if follows and settings.black_start is None and settings.black_limit == 1:
+        text = text.replace(f", {Separation.black} black", "")
+    kept = ["black kept"] * how.keep_black + [["primaries kept"], ["secondaries kept"]][how.pure_inks - 1] * (
+        how.pure_inks > 0
+    )
+    return [how.intent + " with BPC" * how.bpc, text, *kept]
 
 
 def _check_ends(
@@ -212,8 +232,9 @@ def match_facts(linked: Linked) -> Facts:
 
 def _effect(source: LinkSource, table: Table, destination: Separator) -> tuple[float, Spread, float | None]:
     values = np.random.default_rng(0).uniform(0, 1, (_TRIED, len(table.axes)))
-    ink = table(values)
-    change = de00(source.colours(values), destination.forward(ink))
+    ink = _ink(table, values, destination.printer)
+    ink = np.pad(ink, [(0, 0), (0, len(CMYK) - ink.shape[1])])
+    change = de00(source.colours(values), destination.forward(destination.to_tone(ink)))
     if not source.is_cmyk or destination.space == "RGB":
         return 1.0, Spread.of(change), None
     changed = np.abs(ink - values).max(axis=1) > _CHANGED

@@ -31,7 +31,7 @@ from colortx.models.updating.update import updated
 from colortx.proofing.viewing import chart_under
 from colortx.separation.matching import match, settings_for
 from colortx.separation.separator import Separated
-from colortx.separation.settings import Curve
+from colortx.separation.settings import Curve, InkMax
 from colortx.threads import serial_algebra
 
 _DECIMALS = 4
@@ -135,6 +135,9 @@ def separate(
     black_limit: float | None = None,
     black_width: float | None = None,
     black_curve: Curve | None = None,
+    neutral_black: bool | None = None,
+    min_dot: float | None = None,
+    ink_max: InkMax | None = None,
     illuminant: Illuminants = None,
     observer: int = 2,
     spectra_from: Source | None = None,
@@ -150,6 +153,9 @@ def separate(
         black_limit=black_limit,
         black_width=black_width,
         black_curve=black_curve,
+        neutral_black=neutral_black,
+        min_dot=min_dot,
+        ink_max=ink_max,
     )
     viewing = Viewing.of(illuminant, observer, spectra_from)
     check_output(output, [*recipe.inputs, colours, *viewing.inputs], cgats=True)

@@ -1,7 +1,7 @@
 """proof: an image in the proofer's inks, matching the press under the customer's light (Azuma 2012, section 6.2)."""
 
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from colortx.errors import ColortxError, naming
@@ -97,5 +97,5 @@ class _Proofing(Converter):
         separation = self._for_press.transform_for(page, image, mixed=mixed)
         if separation.unchanged:
             return onward
-        table = replace(separation.table, values=onward.table(separation.table.values))
+        table = separation.table.then(onward.table)
         return Transform(separation.source, onward.destination, onward.profile, table)

@@ -11,13 +11,14 @@ from colortx.errors import ColortxError, naming, require_choice, require_version
 from colortx.files import FilePath, decode_text, read_bytes
 from colortx.icc.container import VERSIONS
 from colortx.icc.printer import ProfilePrinter
-from colortx.icc.sampling import own_ink_limit
+from colortx.icc.sampling import own_ink_limit, own_min_dot
 from colortx.jobs import bundled
 from colortx.measurements.chart import RGB, Chart
-from colortx.measurements.header import CONDITIONS
+from colortx.measurements.header import CONDITIONS, stated_ink_limit
+from colortx.models.model import Model
 from colortx.models.printer import Printer
-from colortx.models.registry import model_named
-from colortx.separation.settings import Separation, given_only
+from colortx.models.registry import DEFAULT_MODEL, model_named
+from colortx.separation.settings import Separation, given_only, parse_ink_max
 
 Located = Path | Chart | Printer
 
@@ -39,9 +40,14 @@ _KEYS: dict[str, type] = {
     "black-limit": float,
     "black-width": float,
     "black-curve": list,
+    "neutral-black": bool,
+    "min-dot": float,
+    "ink-max": dict,  # or the command line's text
     "source-gamut": str,
+    "compact": bool,
 }
 _KINDS: dict[type, str] = {str: "text in quotes", list: "pairs of darkness and black, such as [[30, 0], [100, 95]]"}
+_KINDS |= {bool: "true or false", dict: "inks and their limits, such as { C = 95, K = 90 }"}
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,7 @@ class Recipe:
     icc_version: int = 2
     separation: Separation = field(default_factory=Separation)
     source_gamut: FilePath = "srgb"
+    compact: bool = False
     given: frozenset[str] = field(default=frozenset(), compare=False)
     """The names of the separation's settings that are not defaults."""
     fitted: dict[tuple[object, ...], Printer] = field(default_factory=dict, compare=False, repr=False)
@@ -100,17 +107,30 @@ class Recipe:
         )
 
     def separation_for(self, printer: Printer) -> Separation:
-        """Unless a limit is given, a profile keeps its own: 300% could flood the paper that it was made for."""
+        """What is not given comes from the printer: 300% could flood the paper that a profile or chart was made for."""
+        settings = self.separation
         if printer.inks == RGB:
-            if self.given:
+            if refused := self.given - {"neutral_black"}:
                 raise ColortxError(
                     f"{printer.name} takes RGB, so its driver decides on black and total ink. "
-                    f"Leave out {', '.join(sorted('--' + setting.replace('_', '-') for setting in self.given))}."
+                    f"Leave out {', '.join(sorted('--' + setting.replace('_', '-') for setting in refused))}."
                 )
-            return Separation(ink_limit=3.0, black="none")
-        if "ink_limit" not in self.given and isinstance(printer, ProfilePrinter):
-            return replace(self.separation, ink_limit=own_ink_limit(printer.profile) or self.separation.ink_limit)
-        return self.separation
+            return Separation(ink_limit=3.0, black="none", neutral_black=settings.neutral_black)
+        profile = printer.profile if isinstance(printer, ProfilePrinter) else None
+        if "min_dot" not in self.given and profile:
+            settings = replace(settings, min_dot=own_min_dot(profile))
+        if "ink_limit" in self.given:
+            return settings
+        if profile and (own := own_ink_limit(profile)):
+            return replace(settings, ink_limit=own)
+        stated = stated_ink_limit(printer.chart.keywords) if printer.chart else None
+        return replace(settings, ink_limit=min(stated or settings.ink_limit, settings.ink_limit))
+
+    def remarks(self, printer: Printer) -> list[str]:
+        """For a default name: the choices beside the separation that are not the usual ones."""
+        kind = printer.kind if isinstance(printer, Model) else DEFAULT_MODEL
+        found = [f"{kind} model" * (kind != DEFAULT_MODEL), self.condition or ""]
+        return [remark for remark in found if remark]
 
 
 Source = FilePath | Chart | Printer | Recipe | list[Any]
@@ -118,6 +138,11 @@ Source = FilePath | Chart | Printer | Recipe | list[Any]
 
 A list holds several readings of one chart.
 """
+
+
+def separation_text(printer: Printer, settings: Separation) -> str:
+    """For a default name."""
+    return "RGB" + ", neutral black" * settings.neutral_black if printer.inks == RGB else str(settings)
 
 
 def is_recipe(source: FilePath) -> bool:
@@ -185,16 +210,19 @@ def _settings(text: str) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise ColortxError(f"this is not valid TOML: {error}.") from error
     require_version(document.pop("version", 1), VERSION)
-    settings = {}
+    settings: dict[str, Any] = {}
     for key, value in document.items():
         require_choice("key", key, _KEYS)
         kind = _KEYS[key]
         if key == "chart" and isinstance(value, list) and value and all(isinstance(item, str) for item in value):
             settings[key] = value
             continue
+        if key == "ink-max" and isinstance(value, str):
+            settings["ink_max"] = parse_ink_max(value)
+            continue
         if type(value) is not kind and (kind, type(value)) != (float, int):
             raise ColortxError(f"{key} is {value!r}, and must be {_KINDS.get(kind, 'a number')}.")
-        settings[key.replace("-", "_")] = _fractions(value) if kind in (float, list) else value
+        settings[key.replace("-", "_")] = _fractions(value) if kind in (float, list, dict) else value
     if "chart" not in settings:
         raise ColortxError('it names no chart. Add a line such as: chart = "fogra39"')
     return settings
@@ -203,5 +231,7 @@ def _settings(text: str) -> dict[str, Any]:
 def _fractions(percent: Any) -> Any:
     if isinstance(percent, list):
         return [_fractions(item) for item in percent]
+    if isinstance(percent, dict):
+        return {key: _fractions(item) for key, item in percent.items()}
     # By way of text, a huge integer becomes infinity, which the range check names, and does not overflow.
     return float(str(percent)) / 100 if type(percent) in (int, float) else percent

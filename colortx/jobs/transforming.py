@@ -1,7 +1,6 @@
 """transform: the table that takes pixels from their profile to the one that a user asked for."""
 
 import functools
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from colortx.files import FilePath
 from colortx.icc import lcms
 from colortx.icc.built_in import lab_space_profile
 from colortx.icc.container import Profile
-from colortx.icc.printer import ProfilePrinter
+from colortx.icc.printer import ProfilePrinter, is_printer
 from colortx.icc.sampling import own_ink_limit
 from colortx.images import tables
 from colortx.images.transform import Transform
@@ -24,7 +23,7 @@ from colortx.models.printer import Printer
 from colortx.progress import Progress, silent
 from colortx.separation.linking import link_table
 from colortx.separation.separator import Separator
-from colortx.separation.settings import Curve, given_only
+from colortx.separation.settings import Curve, InkMax, given_only
 from colortx.threads import serial_algebra
 
 _KEPT_TABLES = 8
@@ -64,13 +63,18 @@ class Route:
         black_limit: float | None = None,
         black_width: float | None = None,
         black_curve: Curve | None = None,
+        neutral_black: bool | None = None,
+        min_dot: float | None = None,
+        ink_max: InkMax | None = None,
         progress: Progress = silent,
     ) -> None:
         self._source, self._to, self._progress = source, to, progress
         self._options = LinkOptions(intent, bpc, keep_black, 2 if keep_secondaries else int(keep_primaries))
         self._asked = given_only(ink_limit=ink_limit, black=black, black_start=black_start, black_limit=black_limit)
-        self._asked |= given_only(black_width=black_width, black_curve=black_curve)
+        self._asked |= given_only(black_width=black_width, black_curve=black_curve, neutral_black=neutral_black)
+        self._asked |= given_only(min_dot=min_dot, ink_max=ink_max)
         self._anew = bool(self._asked or keep_black or self._options.pure_inks)
+        self._only_neutral = set(self._asked) == {"neutral_black"} and not (keep_black or self._options.pure_inks)
         self._made: dict[bytes, Transform] = {}
 
         if to is None and link is None:
@@ -85,10 +89,11 @@ class Route:
         """What no output may replace."""
         self.inputs += [file for end in ends if not device_profile(end) for file in recipe_for(end).inputs]
 
+        given = None if to is None else device_profile(to)
         if to is None:
             assert self.link is not None
             space = self.link.connection_space
-        elif given := device_profile(to):
+        elif given:
             space = given.space
         else:
             space = "RGB" if inks_of(recipe_for(to)) == RGB else "CMYK"
@@ -96,7 +101,8 @@ class Route:
         """Of the results."""
         if self.link and self.link.connection_space != self.space:
             raise ColortxError(f"{self.link.name} converts to {self.link.connection_space}, but --to is {self.space}.")
-        if self._anew and self.space != "CMYK":
+        takes_rgb = self.space == "RGB" and to is not None and (given is None or is_printer(given))
+        if self._anew and self.space != "CMYK" and not (takes_rgb and self._only_neutral):
             raise ColortxError(f"the options for ink and black need a CMYK printer, but --to is {self.space}.")
         if self._anew:
             self._options.check(self._recipe)
@@ -150,7 +156,7 @@ class Route:
         if origin.space != "GRAY":
             return self._separated(origin)
         greys = tables.profile_table(origin, lcms.lab_profile(), intent, bpc)
-        return replace(greys, values=self.starting_at(lcms.lab_profile()).table(greys.values))
+        return greys.then(self.starting_at(lcms.lab_profile()).table)
 
     def _separated(self, origin: Profile) -> Table:
         """A link's table, which never exists as a file."""

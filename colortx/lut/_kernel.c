@@ -18,17 +18,19 @@ INLINE int convert_from(const Job job, const int inputs, const int avx2)
         look_up(&job, &block, first, count, inputs);
         if (job.dither >= 0)
             draw_thresholds(&block, (uint32_t)job.dither + (uint32_t)first);
-        if (avx2 && count == BLOCK) {
+        if (avx2 && count == BLOCK && !job.curves) {
             total = interpolate_avx2(&job, &block, top);
         } else {
             find_corners(job, &block, inputs);
             blend(job.grid, &block, inputs);
+            if (job.curves)
+                follow_curves(job.curves, &block, job.outputs);
             round_down(&block, top);
             total = highest_total(&block, count);
         }
         highest = total > highest ? total : highest;
         if (total > job.limit)
-            hold_limit(&block, count, job.limit);
+            hold_limit(&block, count, job.limit, job.curves != NULL);
 
         if (job.outputs == 4)
             store(&job, &block, first, count, 4);
@@ -70,7 +72,7 @@ static int has_channels(const Py_buffer *view)
 
 /* Fill in the job, or return what is wrong. After this, no index can leave its array. */
 static const char *describe(Job *job, const Py_buffer *source, const Py_buffer *result, const Py_buffer *positions,
-                            const Py_buffer *grid)
+                            const Py_buffer *grid, const Py_buffer *curves)
 {
     if (!holds_pixels(source) || !holds_pixels(result))
         return "source and result must be 2-D arrays of native uint8 or uint16";
@@ -100,6 +102,10 @@ static const char *describe(Job *job, const Py_buffer *source, const Py_buffer *
     if (grid->len > INT32_MAX)
         return "grid must be under 2 GB";
 
+    if (!has_format(curves, "f") || (curves->len && curves->len != job->outputs * CURVE_STEPS * (Py_ssize_t)sizeof(float)))
+        return "curves must be float32, and either empty or 65536 values per output";
+    job->curves = curves->len ? curves->buf : NULL;
+
     int stride = LANES;
     for (int i = job->inputs - 1; i >= 0; i--) {
         if (grid->shape[i] < 2 || grid->shape[i] > MAX_NODES)
@@ -120,19 +126,19 @@ static const char *describe(Job *job, const Py_buffer *source, const Py_buffer *
 
 static PyObject *apply(PyObject *module, PyObject *args)
 {
-    enum { SOURCE, RESULT, POSITIONS, GRID, COUNT };
+    enum { SOURCE, RESULT, POSITIONS, GRID, CURVES, COUNT };
     PyObject *objects[COUNT];
     Py_buffer views[COUNT];
     Job job = {0};
     int portable = 0, highest = 0;
     (void)module;
 
-    if (!PyArg_ParseTuple(args, "OOOOiL|p", &objects[SOURCE], &objects[RESULT], &objects[POSITIONS], &objects[GRID],
-                          &job.limit, &job.dither, &portable))
+    if (!PyArg_ParseTuple(args, "OOOOOiL|p", &objects[SOURCE], &objects[RESULT], &objects[POSITIONS], &objects[GRID],
+                          &objects[CURVES], &job.limit, &job.dither, &portable))
         return NULL;
     if (!borrow(objects, views, COUNT, RESULT))
         return NULL;
-    const char *fault = describe(&job, &views[SOURCE], &views[RESULT], &views[POSITIONS], &views[GRID]);
+    const char *fault = describe(&job, &views[SOURCE], &views[RESULT], &views[POSITIONS], &views[GRID], &views[CURVES]);
     if (fault) {
         PyErr_SetString(PyExc_ValueError, fault);
     } else {
@@ -146,7 +152,7 @@ static PyObject *apply(PyObject *module, PyObject *args)
 
 static PyMethodDef methods[] = {
     {"apply", apply, METH_VARARGS,
-     "apply(source, result, positions, grid, limit, dither, portable=False): convert rows of pixels into result."},
+     "apply(source, result, positions, grid, curves, limit, dither, portable=False): convert rows of pixels."},
     {NULL, NULL, 0, NULL},
 };
 

@@ -8,6 +8,7 @@ def apply(
     result: NDArray[np.unsignedinteger[Any]],
     positions: NDArray[np.float32],
     grid: NDArray[np.float32],
+    curves: NDArray[np.float32],
     limit: int,
     dither: int,
     portable: bool = False,

@@ -14,10 +14,11 @@ from colortx.threads import in_parallel
 
 Pixels = NDArray[np.unsignedinteger[Any]]
 Singles = NDArray[np.float32]
-Kernel = Callable[[Pixels, Pixels, Singles, Singles, int, int], int]
+Kernel = Callable[[Pixels, Pixels, Singles, Singles, Singles, int, int], int]
 
 BAND = 1 << 18  # pixels per task
 NO_DITHER = -1
+CURVE_STEPS = 1 << 16
 
 _LANES = 4  # every node is padded with zeros to this many outputs, so that it is one vector
 NO_LIMIT = _LANES * 0xFFFF
@@ -30,7 +31,9 @@ class PixelTable:
     positions: Singles
     """(inputs, 256 or 65536): each input code's place on its axis."""
     grid: Singles
-    """(nodes, ..., 4), in output codes. Values beyond the codes' range are clipped after interpolation."""
+    """(nodes, ..., 4), in output codes, or in steps along the curves. It is clipped only after interpolation."""
+    curves: Singles
+    """(outputs, CURVE_STEPS), in output codes; or empty."""
     outputs: int
     dtype: np.dtype[Any]
     limit: int
@@ -39,12 +42,16 @@ class PixelTable:
 
     @classmethod
     def pack(cls, table: Table, meanings: Sequence[Floats], dtype: np.dtype[Any], limit: int = NO_LIMIT) -> Self:
-        """`table` gives output codes of `dtype`; `meanings` holds, for each input, the value of each of its codes."""
+        """`table` gives output codes of `dtype`; `meanings` holds, for each input, the value of each of its codes.
+
+        Any curves after its grid must start from 0-1.
+        """
         positions = np.array([table.position(channel, values) for channel, values in enumerate(meanings)], np.float32)
         *nodes, outputs = table.values.shape
         grid = np.zeros((*nodes, _LANES), np.float32)
-        grid[..., :outputs] = table.values
-        return cls(positions, grid, outputs, dtype, limit, best_kernel())
+        grid[..., :outputs] = table.values * (CURVE_STEPS - 1 if table.after else 1)
+        curves = np.ascontiguousarray(table.after.sampled(CURVE_STEPS) if table.after else [], np.float32)
+        return cls(positions, grid, curves, outputs, dtype, limit, best_kernel())
 
     def apply(self, pixels: Pixels, dither: bool = False) -> Pixels:
         """Convert an array of any leading shape, on every core."""
@@ -53,9 +60,7 @@ class PixelTable:
 
         def convert(start: int) -> None:
             rows = slice(start, start + BAND)
-            self.kernel(
-                source[rows], result[rows], self.positions, self.grid, self.limit, start if dither else NO_DITHER
-            )
+            self._run(source[rows], result[rows], start if dither else NO_DITHER)
 
         in_parallel(convert, range(0, len(source), BAND))
         return result.reshape(*pixels.shape[:-1], self.outputs)
@@ -64,8 +69,11 @@ class PixelTable:
         """The same on one core, with the highest sum of codes. `dither` is the first pixel's number in the image."""
         source = np.ascontiguousarray(pixels).reshape(-1, pixels.shape[-1])
         result = np.empty((len(source), self.outputs), self.dtype)
-        highest = self.kernel(source, result, self.positions, self.grid, self.limit, dither)
+        highest = self._run(source, result, dither)
         return result.reshape(*pixels.shape[:-1], self.outputs), highest
+
+    def _run(self, source: Pixels, result: Pixels, dither: int) -> int:
+        return self.kernel(source, result, self.positions, self.grid, self.curves, self.limit, dither)
 
 
 def best_kernel() -> Kernel:
@@ -77,14 +85,19 @@ def best_kernel() -> Kernel:
     return apply
 
 
-def numpy_kernel(source: Pixels, result: Pixels, positions: Singles, grid: Singles, limit: int, dither: int) -> int:
+def numpy_kernel(
+    source: Pixels, result: Pixels, positions: Singles, grid: Singles, curves: Singles, limit: int, dither: int
+) -> int:
     """The twin of `apply` in _kernel.c: its test oracle, and the fallback where nothing could be compiled."""
     places = positions[np.arange(len(positions)), source].astype(float)
     values = interpolate(grid, places)[:, : result.shape[1]]
+    if curves.size:
+        values = curves[np.arange(len(curves)), np.clip(values + 0.5, 0, CURVE_STEPS - 1).astype(int)].astype(float)
     values += 0.5 if dither == NO_DITHER else _thresholds(dither, len(source))[:, None]
     codes = np.clip(values, 0, np.iinfo(result.dtype).max).astype(int)
     while len(over := np.flatnonzero(codes.sum(axis=1) > limit)):
-        codes[over, np.where(codes[over] > 0, codes[over] - values[over], -np.inf).argmax(axis=1)] -= 1
+        spare = codes[over] if curves.size else np.where(codes[over] > 0, codes[over] - values[over], -np.inf)
+        codes[over, spare.argmax(axis=1)] -= 1
     result[:] = codes
     return int(codes.sum(axis=1).max(initial=0))
 

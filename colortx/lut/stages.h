@@ -6,11 +6,12 @@
 #define MAX_INPUTS 4
 #define MAX_NODES 256
 #define BLOCK 64
+#define CURVE_STEPS 65536
 
 typedef struct {
     const void *source;
     void *result;
-    const float *positions, *grid;
+    const float *positions, *grid, *curves; /* `curves` may be NULL */
     Py_ssize_t pixels;
     long long dither;
     int inputs, outputs, wide_source, wide_result, limit, strides[MAX_INPUTS], last_cell[MAX_INPUTS];
@@ -109,6 +110,18 @@ INLINE void draw_thresholds(Block *block, uint32_t first)
     }
 }
 
+/* With curves, the grid holds places along them. The threshold belongs to their results. */
+INLINE void follow_curves(const float *curves, Block *block, int outputs)
+{
+    for (int pixel = 0; pixel < BLOCK; pixel++)
+        for (int lane = 0; lane < outputs; lane++) {
+            float *value = block->values + pixel * LANES + lane;
+            const float place = *value - block->thresholds[pixel] + 0.5f;
+            const int step = place > 0.0f ? (int)(place < CURVE_STEPS - 1 ? place : CURVE_STEPS - 1) : 0;
+            *value = curves[lane * CURVE_STEPS + step] + block->thresholds[pixel];
+        }
+}
+
 INLINE void round_down(Block *block, const float top)
 {
     for (int at = 0; at < BLOCK * LANES; at++) {
@@ -130,8 +143,9 @@ INLINE int highest_total(const Block *block, int count)
     return highest;
 }
 
-/* Where a total is over the limit, take one code at a time from the ink that was rounded up the most. */
-static void hold_limit(Block *block, int count, int limit)
+/* Where a total is over the limit, take one code at a time from the ink that was rounded up the most.
+ * After curves the largest ink gives way instead, since a smallest dot must stay whole. */
+static void hold_limit(Block *block, int count, int limit, int largest)
 {
     for (int pixel = 0; pixel < count; pixel++) {
         uint16_t *codes = block->codes + pixel * LANES;
@@ -139,7 +153,8 @@ static void hold_limit(Block *block, int count, int limit)
         for (int over = codes[0] + codes[1] + codes[2] + codes[3] - limit; over > 0; over--) {
             int most = 0;
             for (int lane = 1; lane < LANES; lane++)
-                if (codes[lane] && (!codes[most] || codes[lane] - values[lane] > codes[most] - values[most]))
+                if (largest ? codes[lane] > codes[most]
+                            : codes[lane] && (!codes[most] || codes[lane] - values[lane] > codes[most] - values[most]))
                     most = lane;
             codes[most]--;
         }

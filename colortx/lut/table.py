@@ -1,21 +1,26 @@
 """A function sampled on a grid."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from colortx.arrays import Floats, mesh
+from colortx.lut.curves import Curves
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """Curves, a grid, and curves again, as in an ICC table. `axes` and `values` are those between the curves."""
+
     axes: tuple[Floats, ...]
     """For each input, the rising values at its nodes. They need not be evenly spaced."""
     values: Floats
     """(nodes of the first input, ..., nodes of the last, outputs)."""
+    before: Curves | None = None
+    after: Curves | None = None
 
     @classmethod
     def sample(cls, function: Callable[[Floats], Floats], axes: Sequence[Floats]) -> Self:
@@ -29,9 +34,26 @@ class Table:
     def position(self, channel: int, values: Floats) -> Floats:
         """Where values fall on one input's axis, counted in nodes. Beyond its ends they are held there."""
         axis = self.axes[channel]
-        return np.interp(values, axis, np.arange(len(axis)))
+        return np.interp(self.before.channel(channel, values) if self.before else values, axis, np.arange(len(axis)))
+
+    @property
+    def points(self) -> Floats:
+        """The input at each node."""
+        return self.before.inverse(mesh(*self.axes)) if self.before else mesh(*self.axes)
+
+    @property
+    def results(self) -> Floats:
+        """The output at each node."""
+        return self.after(self.values) if self.after else self.values
+
+    def then(self, other: Self) -> Self:
+        """Both tables in turn, on this one's nodes."""
+        return replace(self, values=other._interpolated(self.results), after=other.after)
 
     def __call__(self, points: Floats) -> Floats:
+        return self.after(self._interpolated(points)) if self.after else self._interpolated(points)
+
+    def _interpolated(self, points: Floats) -> Floats:
         rows = points.reshape(-1, len(self.axes))
         positions = np.stack([self.position(channel, column) for channel, column in enumerate(rows.T)], axis=-1)
         return interpolate(self.values, positions).reshape(*points.shape[:-1], self.values.shape[-1])

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 from colortx.errors import ColortxError
 from colortx.measurements import fields, limits
 from colortx.measurements.chart import CMYK, RGB, letters_of
-from colortx.measurements.header import condition_in
+from colortx.measurements.header import condition_in, lowest_ink_limit
 from colortx.measurements.markup import parse_xml
 from colortx.measurements.table import TextTable, number, require_room
 
@@ -32,6 +32,9 @@ def parse(text: str) -> list[TextTable]:
         raise ColortxError("this XML is not CxF3 with patches in it. Export the measurements as CxF3 or CGATS.")
     specs = {spec.get("Id", ""): _specification(spec) for spec in root.iter("ColorSpecification")}
     credits = {key: value.strip() for tag, key in _CREDITS.items() if (value := root.findtext(f"*/{tag}"))}
+    # i1Profiler saves the limit that the chart was made for, and the one that was set for its profile.
+    stated = [part.get("InkLimit") or part.findtext("InkLimit") for part in root.iterfind("CustomResources//*")]
+    credits |= lowest_ink_limit(*({"TOTAL_INK_LIMIT": limit} for limit in stated if limit))
 
     groups: dict[tuple[object, ...], list[tuple[int, Element, Cells]]] = defaultdict(list)
     headers: dict[tuple[object, ...], Cells] = {}

@@ -13,7 +13,7 @@ CONDITIONS = ("M0", "M1", "M2", "M3")
 CREDITS = (
     *("ORIGINATOR", "DESCRIPTOR", "FILE_DESCRIPTOR", "CREATED", "COPYRIGHT", "PRINT_CONDITIONS"),
     *("INSTRUMENTATION", "MEASUREMENT_SOURCE", "MEASUREMENT_GEOMETRY", "FILTER", "SAMPLE_BACKING"),
-    *("READINGS", "UPDATED", "ESTIMATED"),
+    *("READINGS", "UPDATED", "ESTIMATED", "TOTAL_INK_LIMIT"),
 )
 """Entries that say where a chart came from. They travel with it into models and profiles."""
 
@@ -61,6 +61,24 @@ def inherited(earlier: Mapping[str, str], own: Mapping[str, str]) -> dict[str, s
     keywords = shared | dict(own) | {"TITLE": f"{earlier.get('TITLE', '')} {own.get('TITLE', '')}"}
     condition = condition_in(own) or condition_in(earlier)
     return keywords | ({"MEASUREMENT_CONDITION": condition} if condition else {})
+
+
+def stated_ink_limit(keywords: Mapping[str, str]) -> float | None:
+    """The total ink that the chart was made for, with 300% as 3."""
+    text = keywords.get("TOTAL_INK_LIMIT")
+    if text is None or (percent := number(text)) <= 0:  # Argyll's way to say none
+        return None
+    if not percent >= 100:
+        warn(f"the chart's TOTAL_INK_LIMIT of {text!r} is no percentage from 100 up, and is passed over.")
+        return None
+    return percent / 100
+
+
+def lowest_ink_limit(*headers: Mapping[str, str]) -> dict[str, str]:
+    """The entry for a chart that is made of several, or nothing if none states a limit."""
+    stated = [header["TOTAL_INK_LIMIT"] for header in headers if "TOTAL_INK_LIMIT" in header]
+    sound = [text for text in stated if number(text) >= 100]
+    return {"TOTAL_INK_LIMIT": min(sound, key=number) if sound else stated[0]} if stated else {}
 
 
 def check_bands(keywords: Mapping[str, str], wavelengths: Floats) -> None:

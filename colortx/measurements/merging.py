@@ -12,6 +12,7 @@ from colortx.colorimetry.spectra import resampled
 from colortx.errors import ColortxError, listed, warn
 from colortx.measurements import limits
 from colortx.measurements.chart import PLACE, Chart, inks_text
+from colortx.measurements.header import lowest_ink_limit
 from colortx.measurements.patches import Patches
 from colortx.measurements.table import number
 
@@ -148,7 +149,8 @@ def _joined(table: Patches, known: Patches) -> Patches:
     if table.lab is not None and not _follows(table.lab, ink):
         warn(f"its colours do not follow the ink values of {known.name}. Check that this is the chart's own reference.")
     places = table.places or (known.places and tuple(known.places[row] for row in rows))
-    return replace(table, inks=known.inks, ink=ink, places=places)
+    keywords = table.keywords | lowest_ink_limit(table.keywords, known.keywords)
+    return replace(table, inks=known.inks, ink=ink, places=places, keywords=keywords)
 
 
 def _follows(lab: Floats, ink: Floats) -> bool:
@@ -173,6 +175,7 @@ def _pooled(tables: Sequence[Patches]) -> Patches:
     if not same_bands:
         spectra, wavelengths = _on_shared_bands(tables)
     keywords = {key: value for table in reversed(tables) for key, value in table.keywords.items()}
+    keywords |= lowest_ink_limit(*(table.keywords for table in tables))
     places = [place for table in tables for place in table.places or ()]
     ids = tuple(name for table in tables for name in table.ids)
     return Patches(

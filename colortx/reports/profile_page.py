@@ -1,6 +1,6 @@
 """The report of `build`. Its separations are read back from the finished profile."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from colortx.reports import plots
 from colortx.reports.pages import Pictured, page
 from colortx.reports.sections import Facts, Section, along_tints, inspection_sections, mix_text, tabulated
 from colortx.reports.summary import build_lines
-from colortx.reports.verdict import checks, checks_section, printed, separated, verdict_of
+from colortx.reports.table_checks import printed, separated
+from colortx.reports.verdict import Check, checks_section, verdict_of
 
 _WORST = 8
 _IN_GAMUT = 1.0  # dE76
@@ -33,9 +34,10 @@ _HUES = {
 }
 
 
-def profile_page(profile: Profile, printer: Printer, believed: Chart | None, facts: Facts) -> str:
+def profile_page(
+    profile: Profile, printer: Printer, believed: Chart | None, facts: Facts, found: Sequence[Check]
+) -> str:
     """`believed` are the patches that the printer was made from, and `facts` those of `build`."""
-    found = list(checks(profile, printer, facts))
     sections = [(checks_section(found), None), *_fit(printer, believed, facts), _gamut(profile), _greys(profile)]
     sections += [*_tone(printer), _gradients(profile)]
     return page(facts["description"], build_lines(facts), sections, verdict_of(found, believed is not None))

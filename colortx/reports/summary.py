@@ -44,6 +44,10 @@ def build_lines(facts: Facts) -> Lines:
     yield "Ink limit", limit_text(facts)
 
 
+def _yes_or_no(chosen: bool) -> str:
+    return "yes" if chosen else "no"
+
+
 def _error(whose: str) -> Callable[[Facts], str]:
     return lambda error: f"{spread_text(error['de00'])} dE00, on {whose.format(error['patches'])}"
 
@@ -69,6 +73,10 @@ _LINES: dict[str, tuple[str, Callable[[Any], str]]] = {
     "black_limit": ("Black limit", _percent),
     "black_width": ("Black width", _percent),
     "black_curve": ("Black curve", lambda points: ",".join(f"{tone:g}:{black:g}" for tone, black in points)),
+    "neutral_black": ("Neutral black", _yes_or_no),
+    "min_dot": ("Minimum dot", _percent),
+    "ink_max": ("Ink maxima", lambda inks: ",".join(f"{name}={amount:g}" for name, amount in inks.items())),
+    "compact": ("Compact", _yes_or_no),
     "temperature": ("Colour temperature", "{:.0f} K".format),
     "duv": ("Duv", "{:z.4f}".format),
     "rendering_index": ("Rendering index", "Ra {:.0f}".format),

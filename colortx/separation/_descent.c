@@ -6,20 +6,21 @@
 
 #define INKS 4
 #define COLOURS 3
-#define WIDTH (COLOURS * (1 + INKS)) /* per node: the colour, then its slopes */
+#define WIDTH 16 /* per node: the colour, its slopes, and one value of padding to fill a cache line */
 
 #define LEAST_DAMPING 0.005
 #define STEEPEST_BEND 300.0
 #define LONGEST_STEP 0.3
 #define TOLERANCE 5e-5
+#define OVER_LIMIT 1e-3
 #define MOST_ITERATIONS 60
 #define SETTLING 20
 
 typedef struct {
     const float *grid;
-    const double *highest;
+    const double *highest, *costs;
     double total;
-    int nodes;
+    int nodes, cost_steps;
 } Press;
 
 typedef struct {
@@ -39,10 +40,10 @@ INLINE double dot(const double *a, const double *b, int count)
 }
 
 /* Simplex interpolation. Whatever `ink` holds, NaN included, no index leaves the grid. */
-INLINE void look_up(const Press *press, const double *ink, double *local)
+INLINE void look_up(const Press *press, const double *ink, float *restrict local)
 {
     const float *node = press->grid;
-    double fraction[INKS], sorted[INKS + 1] = {0};
+    double fraction[INKS], sorted[INKS] = {0};
     Py_ssize_t strides[INKS], step[INKS], stride = WIDTH;
     for (int i = INKS - 1; i >= 0; i--) {
         const double position = smaller(larger(ink[i], 0), 1) * (press->nodes - 1);
@@ -59,13 +60,24 @@ INLINE void look_up(const Press *press, const double *ink, double *local)
         sorted[rank] = fraction[i];
         step[rank] = strides[i];
     }
+    const float *a = node, *b = a + step[0], *c = b + step[1], *d = c + step[2], *e = d + step[3];
+    const float ab = (float)sorted[0], bc = (float)sorted[1], cd = (float)sorted[2], de = (float)sorted[3];
     for (int k = 0; k < WIDTH; k++)
-        local[k] = (1 - sorted[0]) * node[k];
+        local[k] = a[k] + (ab * (b[k] - a[k]) + bc * (c[k] - b[k]) + cd * (d[k] - c[k]) + de * (e[k] - d[k]));
+}
+
+/* What is left of the total ink. `rates` gets how fast each ink uses that up. */
+INLINE double spare_ink(const Press *press, const double *ink, double *rates)
+{
+    double spare = press->total;
     for (int i = 0; i < INKS; i++) {
-        node += step[i];
-        for (int k = 0; k < WIDTH; k++)
-            local[k] += (sorted[i] - sorted[i + 1]) * node[k];
+        const double position = smaller(larger(ink[i], 0), 1) * (press->cost_steps - 1);
+        const int cell = (int)smaller(position, press->cost_steps - 2);
+        const double *cost = press->costs + 2 * (i * press->cost_steps + cell), fraction = position - cell;
+        spare -= cost[0] + fraction * (cost[2] - cost[0]);
+        rates[i] = cost[1] + fraction * (cost[3] - cost[1]);
     }
+    return spare;
 }
 
 /* Gaussian elimination for two right-hand sides, in the last two columns. The matrix is positive definite. */
@@ -86,50 +98,49 @@ INLINE void eliminate(double system[INKS][INKS + 2])
 /* One active-set move. Updates `ink` and `held`, and says whether the constraints changed. */
 INLINE int constrained_step(const Press *press, double *ink, const double *gradient, double hessian[INKS][INKS], int *held)
 {
-    double system[INKS][INKS + 2], step[INKS], sum = 0, along = 0, across = 0, longest = LONGEST_STEP;
+    double system[INKS][INKS + 2], step[INKS], rates[INKS], along = 0, across = 0, longest = LONGEST_STEP;
+    const double spare = spare_ink(press, ink, rates);
     int any_free = 0;
     for (int i = 0; i < INKS; i++) {
         for (int j = 0; j < INKS; j++)
             system[i][j] = held[i] || held[j] ? i == j : hessian[i][j];
         system[i][INKS] = held[i] ? 0 : -gradient[i];
-        system[i][INKS + 1] = !held[i];
+        system[i][INKS + 1] = held[i] ? 0 : rates[i];
         any_free |= !held[i];
-        sum += ink[i];
     }
-    held[INKS] &= any_free;
+    held[INKS] = (held[INKS] || spare < -OVER_LIMIT) && any_free;
     eliminate(system);
     for (int i = 0; i < INKS; i++) {
-        along += system[i][INKS];
-        across += system[i][INKS + 1];
+        along += rates[i] * system[i][INKS];
+        across += rates[i] * system[i][INKS + 1];
     }
-    const double price = held[INKS] ? along / larger(across, 1e-300) : 0;
+    held[INKS] &= along > spare;
+    const double price = held[INKS] ? (along - spare) / larger(across, 1e-300) : 0;
 
     double reach = INFINITY, rise = 0;
     int first = -1;
     for (int i = 0; i < INKS; i++) {
         step[i] = system[i][INKS] - price * system[i][INKS + 1];
-        rise += step[i];
+        rise += rates[i] * step[i];
         longest = larger(fabs(step[i]), longest);
         const double room = fabs((step[i] < 0 ? 0 : press->highest[i]) - ink[i]), speed = fabs(step[i]);
         if (speed > 1e-12 && room < reach * speed)
             reach = room / speed, first = i;
     }
-    if (!held[INKS] && rise > 1e-12 && larger(press->total - sum, 0) < reach * rise)
-        reach = larger(press->total - sum, 0) / rise, first = INKS;
+    if (!held[INKS] && rise > 1e-12 && larger(spare, 0) < reach * rise)
+        reach = larger(spare, 0) / rise, first = INKS;
     const double wanted = LONGEST_STEP / longest;
     const int hit = reach < wanted ? first : -1;
 
     double strongest = 1e-6;
     int released = -1;
     for (int i = 0; i < INKS; i++) {
-        const double force = gradient[i] + dot(hessian[i], step, INKS) + price, pull = ink[i] > 0 ? force : -force;
+        const double force = gradient[i] + dot(hessian[i], step, INKS) + price * rates[i], pull = ink[i] > 0 ? force : -force;
         if (held[i] && press->highest[i] > 0 && pull > strongest)
             strongest = pull, released = i;
         const double moved = smaller(larger(ink[i] + smaller(wanted, reach) * step[i], 0), press->highest[i]);
         ink[i] = i != hit ? moved : step[i] < 0 ? 0 : press->highest[i];
     }
-    if (held[INKS] && -price > strongest)
-        released = INKS;
     if (hit >= 0)
         held[hit] = 1;
     else if (released >= 0)
@@ -145,7 +156,8 @@ static void descend_one(const Press *press, Goal goal, double *ink)
         held[i] = ink[i] <= 0 || ink[i] >= press->highest[i];
 
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-        double local[WIDTH], miss[COLOURS] = {0}, slopes[INKS][COLOURS] = {{0}};
+        float local[WIDTH];
+        double miss[COLOURS] = {0}, slopes[INKS][COLOURS] = {{0}};
         look_up(press, ink, local);
         for (int c = 0; c < COLOURS; c++)
             for (int d = 0; d < COLOURS; d++) {
@@ -184,7 +196,7 @@ static void descend_one(const Press *press, Goal goal, double *ink)
     }
 }
 
-enum { GRID, TARGETS, METRIC, PREFERRED, FIRMNESS, HIGHEST, INK, COUNT };
+enum { GRID, TARGETS, METRIC, PREFERRED, FIRMNESS, HIGHEST, COSTS, INK, COUNT };
 
 static const char *fault_in(const Py_buffer *views)
 {
@@ -193,10 +205,15 @@ static const char *fault_in(const Py_buffer *views)
     for (int i = 1; sound && i < INKS; i++)
         sound = grid->shape[i] == grid->shape[0];
     if (!sound)
-        return "grid must be float32, with 4 equal axes of 2 nodes or more, and 15 values per node";
+        return "grid must be float32, with 4 equal axes of 2 nodes or more, and 16 values per node";
+
+    const Py_buffer *costs = &views[COSTS];
+    if (costs->ndim != 3 || costs->shape[0] != INKS || costs->shape[1] < 2 || costs->shape[1] > 0xFFFF)
+        return "costs must be 4 rows of 2 to 65,535 steps";
 
     const Py_ssize_t rows = views[INK].len / (Py_ssize_t)(INKS * sizeof(double));
-    const Py_ssize_t values[COUNT] = {0, rows * COLOURS, rows * COLOURS * COLOURS, rows * INKS, rows * INKS, INKS, rows * INKS};
+    const Py_ssize_t values[COUNT] = {0, rows * COLOURS, rows * COLOURS * COLOURS, rows * INKS, rows * INKS, INKS,
+                                      INKS * costs->shape[1] * 2, rows * INKS};
     for (int i = TARGETS; i < COUNT; i++)
         if (!has_format(&views[i], "d") || views[i].len != values[i] * (Py_ssize_t)sizeof(double))
             return "the goal, the limits and the ink must be float64, with as many rows each";
@@ -210,13 +227,15 @@ static PyObject *descend(PyObject *module, PyObject *args)
     double total;
     (void)module;
 
-    if (!PyArg_ParseTuple(args, "OOOOOOdO", o, o + 1, o + 2, o + 3, o + 4, o + 5, &total, o + 6) || !borrow(o, views, COUNT, INK))
+    if (!PyArg_ParseTuple(args, "OOOOOOOdO", o, o + 1, o + 2, o + 3, o + 4, o + 5, o + 6, &total, o + 7) ||
+        !borrow(o, views, COUNT, INK))
         return NULL;
     const char *fault = fault_in(views);
     if (fault) {
         PyErr_SetString(PyExc_ValueError, fault);
     } else {
-        const Press press = {views[GRID].buf, views[HIGHEST].buf, total, (int)views[GRID].shape[0]};
+        const Press press = {views[GRID].buf, views[HIGHEST].buf, views[COSTS].buf, total,
+                             (int)views[GRID].shape[0], (int)views[COSTS].shape[1]};
         const double *targets = views[TARGETS].buf, *metric = views[METRIC].buf;
         const double *preferred = views[PREFERRED].buf, *firmness = views[FIRMNESS].buf;
         Py_BEGIN_ALLOW_THREADS
@@ -231,7 +250,7 @@ static PyObject *descend(PyObject *module, PyObject *args)
 }
 
 static PyMethodDef methods[] = {
-    {"descend", descend, METH_VARARGS, "descend(grid, targets, metric, preferred, firmness, highest, total, ink)"},
+    {"descend", descend, METH_VARARGS, "descend(grid, targets, metric, preferred, firmness, highest, costs, total, ink)"},
     {NULL, NULL, 0, NULL},
 };
 

@@ -35,12 +35,14 @@ def _inks(separator: Separator, planes: Planes, lab: Floats) -> Floats:
     """The printable mix whose black is nearest to what the black generation asks for, or NaN if there is none."""
     settings, areas = separator.settings, planes.areas(lab)[0]
     most = np.clip((areas / planes.k[0]).min(axis=1), 0, 1)  # when black has replaced all of one ink
-    asked = separator.asked_black(absolute_to_relative(lab, separator.paper), most)
+    asked = separator.asked_black(absolute_to_relative(lab, separator.paper), separator.to_tone.channel(3, most))
+    asked = separator.to_ink.channel(3, asked)
 
     most = np.minimum(most, settings.highest_black)
     blacks = np.column_stack([np.minimum(asked, most), np.outer(most, np.linspace(0, 1, _BLACKS_TRIED))])
     colours = planes.without_black(areas[:, None], blacks)
     mixes = np.concatenate([np.clip(colours, 0, 1), blacks[..., None]], axis=-1)
     allowed = (np.abs(colours - 0.5) <= 0.5 + _SLACK).all(axis=-1) & (mixes.sum(axis=-1) <= settings.ink_limit)
+    allowed &= ((mixes <= settings.highest) & ((mixes == 0) | (mixes >= settings.min_dot))).all(axis=-1)
     best = np.where(allowed, np.abs(blacks - asked[:, None]), np.inf).argmin(axis=1)
     return np.where(allowed.any(axis=1)[:, None], mixes[np.arange(len(lab)), best], np.nan)

@@ -7,21 +7,26 @@ from typing import Self
 import numpy as np
 
 from colortx.arrays import Floats, in_chunks
-from colortx.colorimetry.spaces import hue_linear_to_lab, lab_to_hue_linear, move_black
+from colortx.colorimetry.spaces import cones_to_lab, hue_linear_to_lab, lab_to_cones, lab_to_hue_linear, move_black
+from colortx.separation.blends import hue_circle
 
 Weights = tuple[float, float, float]
 """What an error costs in lightness, in chroma and in hue."""
 
 NEAREST: Weights = (1.4, 1.0, 2.5)
-KNEE: Weights = (1.7, 1.0, 4.0)
+KNEE: Weights = (1.5, 1.0, 4.0)
 PLEASING: Weights = (2.0, 1.0, 4.0)
+HELD: Weights = (3.5, 1.0, 4.0)
 VIVID: Weights = (0.55, 1.0, 1.5)
 NEUTRAL: Weights = (1.0, 12.0, 12.0)
 
 _GREY_RADIUS = 15.0  # chroma; within it a colour has too little hue to tell chroma errors from hue errors
 _YELLOW, _YELLOW_WIDTH, _YELLOW_CHROMA = 110.0, 14.0, 20.0  # degrees, degrees, chroma
 _YELLOW_HUE_COST = 0.4
-_CORE = 0.85  # the share of the printer's chroma that the perceptual intent leaves alone
+_VIVID_HUES = 24
+_SCREEN_BLUE = np.array([0.081, 0.169, 1])
+_KEPT_DARKNESS = 0.3
+_GIVE = np.array([0.3, 0.15])
 
 
 def metric(targets: Floats, weights: Weights) -> Floats:
@@ -51,11 +56,44 @@ class SourceGamut:
     """Rows of Lab that span them."""
     black: float
     """L* of their black."""
+    vivid: Floats
+    """Rows of Lab: their full hues."""
 
     @classmethod
-    def above(cls, colours: Floats, black: float) -> Self:
-        """From colours whose black is at L* 0."""
-        return cls(move_black(colours, 0, black), black)
+    def of(cls, lab: Floats, black: float) -> Self:
+        """From a device's grid of colours: RGB, or CMYK with black on its fourth axis."""
+        cube = lab[:, :, :, 0] if lab.ndim == 5 else lab
+        edges = np.round(hue_circle(_VIVID_HUES) * (len(cube) - 1)).astype(int)
+        return cls(lab.reshape(-1, 3), black, cube[tuple(edges.T)])
+
+    def above(self, black: float) -> Self:
+        """With its black moved to this L*."""
+        return type(self)(move_black(self.colours, self.black, black), black, move_black(self.vivid, self.black, black))
+
+
+def purest_blue(printable: Floats) -> Floats:
+    """The least that each cone may respond, as a share of the blue one: as in sRGB's blue, or in these Lab colours."""
+    cones = lab_to_cones(printable).reshape(-1, 3)
+    return np.minimum((cones / np.maximum(cones[:, 2:], 1e-6)).min(axis=0), _SCREEN_BLUE)
+
+
+def made_real(lab: Floats, purest: Floats) -> Floats:
+    """Blues that are purer than `purest` become that blue, much as a screen shows them. Other colours stay.
+
+    Past sRGB's blue the red cone's response falls to zero and below, and Oklab's hue swings to teal. Such a blue takes
+    on part of the lightness that it gains here, and keeps the rest of its darkness so that it stays distinct.
+    """
+    cones = lab_to_cones(lab)
+    beyond = (cones[..., 2] > 0) & (cones[..., :2] < purest[:2] * cones[..., 2:]).any(axis=-1)
+    blues = cones[beyond]
+    least = purest[:2] * blues[:, 2:]
+    give = _GIVE * least
+    blues[:, :2] = np.where(blues[:, :2] < least, least + give * np.tanh((blues[:, :2] - least) / give), blues[:, :2])
+    colours = lab_to_hue_linear(cones_to_lab(blues))
+    colours[:, 0] += _KEPT_DARKNESS * (lab[beyond, 0] - colours[:, 0])
+    real = lab.copy()
+    real[beyond] = hue_linear_to_lab(colours)
+    return real
 
 
 def fit_black(lab: Floats, source: float, destination: float) -> Floats:
@@ -66,9 +104,9 @@ def fit_black(lab: Floats, source: float, destination: float) -> Floats:
     return _with_hue(lab_to_hue_linear(move_black(lab, source, destination)), lab_to_hue_linear(lab))
 
 
-def stretch_black(lab: Floats, source: float, destination: float) -> Floats:
-    """The Lab that `fit_black` turns into these colours."""
-    wanted, guess = lab_to_hue_linear(lab), move_black(lab, destination, source)
+def stretch_black(wanted: Floats, source: float, destination: float) -> Floats:
+    """The Lab that `fit_black` turns into these hue-linear colours."""
+    guess = move_black(hue_linear_to_lab(wanted), destination, source)
     # Blacks that are no colour have no hue to turn back, and Little CMS 2.18 would tint every shadow against them.
     faded = np.clip(guess[..., :1] / 2, 0, 1)
     return hue_linear_to_lab(_with_hue(lab_to_hue_linear(guess), wanted) * np.where([0, 1, 1], faded, 1))
@@ -79,14 +117,14 @@ def _with_hue(colours: Floats, hues: Floats) -> Floats:
     return np.concatenate([colours[..., :1], hues[..., 1:] * own / np.maximum(other, 1e-9)], axis=-1)
 
 
-def soft_knee(colours: Floats, clip: Callable[[Floats], Floats], source: Floats) -> Floats:
+def soft_knee(colours: Floats, clip: Callable[[Floats], Floats], source: Floats, share: float) -> Floats:
     """Compress what lies outside the gamut's core into the shell between the core and the gamut's edge.
 
-    The core is the gamut with its chroma scaled down. A colour's excess over the core keeps its direction, and is
+    The core is the gamut with its chroma scaled by `share`. A colour's excess over the core keeps its direction, and is
     shortened so that the edge of the `source` colours lands on the gamut's. So vivid colours stay distinct where
     `clip`, which gives the nearest printable colour, would merge them. Where the source fits, nothing moves.
     """
-    scale = np.array([1, _CORE, _CORE])
+    scale = np.array([1, share, share])
     edge = clip(colours / scale)
     core = edge * scale
     length = np.linalg.norm(colours - core, axis=-1, keepdims=True) + 1e-9

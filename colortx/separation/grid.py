@@ -7,15 +7,21 @@ from colortx.arrays import Floats
 _HIGHEST_OPPONENT = 0xFFFF / 256 - 128  # that a profile can encode
 
 
-def lab_axes(nodes: int) -> tuple[Floats, Floats, Floats]:
-    """With an odd number of nodes, white and the grey axis lie on nodes.
+def lab_axes(nodes: int, black: float = 0.0) -> tuple[Floats, Floats, Floats]:
+    """With an odd number of nodes, white and the grey axis lie on nodes. L* starts at `black`.
 
     a* and b* nodes crowd towards grey, where the eye is keenest and all printable colours are.
     """
     even = np.linspace(-1, 1, nodes)
     opponent = 128 * even * (0.4 + 0.6 * even**2)
     opponent[-1] = _HIGHEST_OPPONENT
-    return np.linspace(0, 100, nodes), opponent, opponent
+    return np.linspace(black, 100, nodes), opponent, opponent
+
+
+def grey_axis(grid: Floats) -> Floats:
+    """The grey of each node's lightness, shaped to broadcast against the grid."""
+    middle = slice(len(grid) // 2, len(grid) // 2 + 1)
+    return grid[:, middle, middle]
 
 
 def blurred(grid: Floats, reach: float) -> Floats:

@@ -1,9 +1,7 @@
-"""The rendering intents, as tables from media-relative Lab to ink.
+"""The rendering intents, as tables from media-relative Lab to tones.
 
-Each maps the colours into the gamut, finds their inks, and then steadies those inks against their neighbours'.
+Each maps the colours into the gamut, finds their mixes, and then steadies those against their neighbours'.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,76 +9,108 @@ from colortx.arrays import Floats, mesh, smoothstep
 from colortx.colorimetry.spaces import lab_to_hue_linear
 from colortx.lut.table import Table
 from colortx.separation import gamut
-from colortx.separation.grid import blurred, lab_axes, off_grey
-from colortx.separation.separator import BLACK, Separator
-from colortx.separation.solver import Goal
+from colortx.separation.blends import hue_circle, ordering
+from colortx.separation.grid import blurred, grey_axis, lab_axes, off_grey
+from colortx.separation.separator import Separator
+from colortx.separation.steadying import Smoothing, ending_in_black, kept_exact, smoothed
 
-_NODES = 41
+NODES = 41
 
-_KEPT_LIGHTNESS = 0.4  # the share of the knee's change in L* that is taken back, so that blends keep their order
+_KEPT_LIGHTNESS = (
+    0.25  # the share of the knee's darkening that is taken back, so that vivid colours keep their modelling
+)
+_LEAST_SHELL, _SHELL = 0.12, 0.5  # of the printer's chroma: at least, and for each share of the source's that it lacks
 _SHIFT_REACH, _GREY_RADIUS = 2.0, 15.0
 # A mean over the gamut's curved edge lies inside it, so colours that moved far aim this much further out.
-_OVERSHOOT, _FAR_MOVE = 0.05, 20.0
+_OVERSHOOT, _FAR_MOVE = 0.08, 15.0
+_FAR_SMOOTHING = 0.6
+_ABOVE_CUSP, _MOST_LIFT = 1.5, 4.0  # L*
+_CONE = 0.25
+_DEEP, _DEEP_GREYING = 20.0, 0.5  # below this L* of the source, mixes lean by up to this share towards their grey's
 
-_HELD: gamut.Weights = (7.0, 1.0, 2.5)  # steadying gives up chroma first, and lightness last
-_SHADOWS = 0.45  # of the tone scale. There much ink changes little colour, so steadying reaches twice as far
-_LIGHT_BLACK = 0.3  # below this, black is held firmer: it is the cheapest way to darken, and would creep into tints
-_BLACK_SAG = 0.02  # takes away the faint tail that smoothing leaves, which would print as stray dots
-
-
-@dataclass(frozen=True)
-class _Steadying:
-    firmness: float
-    """The colour error that is as bad as an ink 100% away from its neighbours'."""
-    reach: float
-    passes: int
+_PERCEPTUAL = Smoothing(55, 3, 2, (7.0, 1.0, 2.5))
+_SATURATION = Smoothing(15, 2.5, 1, (7.0, 1.0, 2.5))
 
 
-_EXACT, _SMOOTH = _Steadying(4, 2.5, 1), _Steadying(35, 3, 2)
-
-
-def colorimetric(separator: Separator) -> Table:
+def colorimetric(separator: Separator, nodes: int | None = None) -> Table:
     """Printable colours as they are, and for the others the nearest of their hue."""
-    axes = lab_axes(_NODES)
-    return Table(axes, _steadied(separator, separator.inks(lab_to_hue_linear(mesh(*axes)), gamut.NEAREST), _EXACT))
+    axes = lab_axes(nodes or NODES)
+    lab = mesh(*axes)
+    tones = kept_exact(separator, lab_to_hue_linear(lab), separator.tones(separator.clipped(lab), gamut.NEAREST))
+    depth = smoothstep(1 - lab[..., :1] / max(separator.black_lightness, 1))
+    return Table(axes, ending_in_black(separator, lab, tones, depth))
 
 
-def perceptual(separator: Separator, source: gamut.SourceGamut) -> Table:
+def perceptual(separator: Separator, source: gamut.SourceGamut, nodes: int | None = None) -> Table:
     """The source's colours, compressed so that they stay distinct."""
-    axes = lab_axes(_NODES)
-    colours = gamut.fit_black(mesh(*axes), source.black, separator.black_lightness)
-    aims = separator.nearest(compressed(separator, colours, source), gamut.PLEASING)
-    aims[..., 1:] *= 1 + _OVERSHOOT * smoothstep(np.linalg.norm(aims - colours, axis=-1, keepdims=True) / _FAR_MOVE)
-    # Smoothing the shift rounds the gamut's corners, and leaves alone the colours that did not move.
-    shift = aims - colours
-    shift += off_grey(colours, _GREY_RADIUS) * (blurred(shift, _SHIFT_REACH) - shift)
-    return Table(axes, _steadied(separator, separator.inks(colours + shift, gamut.PLEASING), _SMOOTH))
+    axes = lab_axes(nodes or NODES, source.black)
+    lab = mesh(*axes)
+    colours = separator.scaled(lab, source.black)
+    fullest = separator.fullest(compressed(separator, colours, source), gamut.PLEASING)
+    aims = colours + off_grey(lab, _GREY_RADIUS) * _rounded_shift(colours, separator.colours(fullest))
+    lifts = _lifts(separator, Table(axes, aims)(source.vivid))
+    aims[..., 0] += ordering(Table(axes, np.stack([aims[..., 0], colours[..., 0]], axis=-1)), source.vivid, lifts)
+    tones = separator.solve(separator.goal_from(fullest, aims, gamut.HELD), fullest)
+    return _finished(separator, Table(axes, tones), aims, _PERCEPTUAL)
 
 
-def saturation(separator: Separator, black: float) -> Table:
+def saturation(separator: Separator, black: float, nodes: int | None = None) -> Table:
     """Gives up lightness and some hue to keep chroma. `black` is the L* of the source's."""
-    axes = lab_axes(_NODES)
-    colours = gamut.fit_black(mesh(*axes), black, separator.black_lightness)
-    return Table(axes, _steadied(separator, separator.inks(colours, gamut.VIVID), _Steadying(15, 2.5, 1)))
+    axes = lab_axes(nodes or NODES, black)
+    tones = separator.tones(separator.scaled(mesh(*axes), black), gamut.VIVID)
+    return _finished(separator, Table(axes, tones), separator.colours(tones), _SATURATION)
 
 
 def compressed(separator: Separator, colours: Floats, source: gamut.SourceGamut) -> Floats:
-    """The perceptual intent's soft knee, on hue-linear colours whose black is already the printer's."""
-    surface = gamut.fit_black(source.colours, source.black, separator.black_lightness)
-    mapped = gamut.soft_knee(colours, lambda outer: separator.nearest(outer, gamut.KNEE), surface)
-    mapped[..., 0] += _KEPT_LIGHTNESS * (colours - mapped)[..., 0]
+    """The perceptual intent's soft knee, on hue-linear colours whose black is already the printer's.
+
+    The more chroma the source has beyond the printer's, the deeper the knee reaches into the gamut.
+    """
+    own, theirs = (
+        np.hypot(ring[:, 1], ring[:, 2]).mean() for ring in (_cusps(separator), _hue_linear(separator, source))
+    )
+    core = 1 - max(_LEAST_SHELL, _SHELL * (1 - own / max(theirs, own)))
+    surface = separator.scaled(source.colours, source.black)
+    mapped = gamut.soft_knee(colours, lambda outer: separator.nearest(outer, gamut.KNEE), surface, core)
+    mapped[..., 0] += _KEPT_LIGHTNESS * np.maximum((colours - mapped)[..., 0], 0)
     return mapped
 
 
-def _steadied(separator: Separator, ink: Floats, how: _Steadying) -> Floats:
-    """Nearly the same colours, from inks that change more evenly. Along the greys, black stays as it is."""
-    colours, black = separator.colours(ink), ink[..., 3].copy()
-    metric, coloured = gamut.metric(colours, _HELD), off_grey(colours, _GREY_RADIUS)[..., 0]
-    shadow = smoothstep(1 - (1 - separator.darkness(colours)) / _SHADOWS)[..., None]
-    firmness = how.firmness * (1 + 5 * np.multiply.outer(1 - smoothstep(black / _LIGHT_BLACK), BLACK))
-    for _ in range(how.passes):
-        around = (1 - shadow) * blurred(ink, how.reach) + shadow * blurred(ink, 2 * how.reach)
-        sagging = around[..., 3] - _BLACK_SAG * (1 - smoothstep(around[..., 3] / _LIGHT_BLACK))
-        around[..., 3] = black + coloured * (sagging - black)
-        ink = separator.solve(Goal(colours, metric, around, firmness), around)
-    return ink
+def _hue_linear(separator: Separator, source: gamut.SourceGamut) -> Floats:
+    return lab_to_hue_linear(separator.real(source.vivid))
+
+
+def _rounded_shift(colours: Floats, printable: Floats) -> Floats:
+    """Smoothing the shift rounds the gamut's corners, and leaves alone the colours that did not move."""
+    far = smoothstep(np.linalg.norm(printable - colours, axis=-1, keepdims=True) / _FAR_MOVE)
+    shift = printable * (1 + _OVERSHOOT * far * [0, 1, 1]) - colours
+    # Far outside the gamut the source's own bends mean nothing, and would show as ripples.
+    return blurred(shift, _SHIFT_REACH) + _FAR_SMOOTHING * far * (blurred(colours, _SHIFT_REACH) - colours)
+
+
+def _cusps(separator: Separator) -> Floats:
+    """The printer's most vivid colours: one ink solid, and a tint of a second."""
+    return separator.colours(
+        separator.limits.impose(np.pad(hue_circle(120), [(0, 0), (0, 1)]) * separator.limits.highest)
+    )
+
+
+def _lifts(separator: Separator, vivid: Floats) -> Floats:
+    """The L* to add to the source's full hues. Darker than the printer's own, they would take black or a third ink."""
+    cusps = _cusps(separator)
+    theirs, own = (np.arctan2(ring[:, 2], ring[:, 1]) for ring in (vivid, cusps))
+    lifts = np.interp(theirs, own, cusps[:, 0], period=2 * np.pi) + _ABOVE_CUSP - vivid[:, 0]
+    headroom = (cusps[:, 0].max() - vivid[:, 0]) / 2  # above solid yellow there is only paler yellow
+    return np.clip(np.minimum(lifts, headroom), 0, _MOST_LIFT)
+
+
+def _finished(separator: Separator, table: Table, aims: Floats, how: Smoothing) -> Table:
+    """Smooth plates that end in black. In the deepest shadows much ink would swing for little colour."""
+    lab = table.points
+    depth = smoothstep(1 - (separator.real(lab)[..., :1] - table.axes[0][0]) / _DEEP)
+    # Navy can be darker than black, and a blend from black to blue would then dip.
+    cast = np.linalg.norm((aims - grey_axis(aims))[..., 1:], axis=-1)
+    aims[..., 0] = np.maximum(aims[..., 0], separator.black_lightness + _CONE * cast)
+    tones = ending_in_black(separator, lab, table.values, depth)
+    tones += _DEEP_GREYING * depth * (grey_axis(tones) - tones)
+    return Table(table.axes, ending_in_black(separator, lab, smoothed(separator, lab, aims, tones, how), depth))

@@ -8,6 +8,7 @@ from colortx.arrays import Floats, mesh, smoothstep
 from colortx.colorimetry.spaces import hue_linear_to_lab, lab_to_hue_linear
 from colortx.lut.table import Table
 from colortx.separation import gamut, intents
+from colortx.separation.device import for_device
 from colortx.separation.metamers import Shifts, choose_black
 from colortx.separation.pure_inks import Draft, keep_greys, keep_inks, through_tone_curves
 from colortx.separation.separator import BLACK, Separator
@@ -53,12 +54,14 @@ class Linking:
 
 
 def link_table(source: LinkSource, separator: Separator, how: Linking) -> Table:
-    """The destination's inks at each of the source's nodes."""
+    """From the source's values to the destination's. The nodes of both are tones."""
     lab, nodes = source.colours.values, mesh(*source.colours.axes)
     if how.bpc or how.intent in _WEIGHTS:
-        wanted = gamut.fit_black(lab, source.gamut.black, separator.black_lightness)
-    else:
+        wanted = separator.scaled(lab, source.gamut.black)
+    elif source.is_destination:
         wanted = lab_to_hue_linear(lab)
+    else:
+        wanted = separator.clipped(lab)
     draft = _draft(source, separator, wanted, how.intent)
     if source.is_cmyk:
         curved = through_tone_curves(separator, wanted)
@@ -75,10 +78,11 @@ def link_table(source: LinkSource, separator: Separator, how: Linking) -> Table:
         ink[source.white] = 0
     if source.is_destination and how.keep_black and how.intent not in _WEIGHTS and not how.bpc:
         # A mix that the limit allows is its own exact answer, and changes only to save ink.
-        total = nodes.sum(axis=-1)
-        stays = (total <= separator.limits.total + 1e-9) & ((ink.sum(axis=-1) >= total) | (not how.adds_black))
+        total, new_total = (separator.to_ink(tones).sum(axis=-1) for tones in (nodes, ink))
+        allowed = (total <= separator.limits.total + 1e-9) & (nodes <= separator.allowed.highest).all(axis=-1)
+        stays = allowed & ((new_total >= total) | (not how.adds_black))
         ink[stays] = nodes[stays]
-    return replace(source.colours, values=ink)
+    return for_device(separator, replace(source.colours, values=ink))
 
 
 def _draft(source: LinkSource, separator: Separator, wanted: Floats, intent: str) -> Draft:

@@ -26,7 +26,7 @@ _LIGHTEST = 0.2  # of ink
 
 @dataclass(frozen=True, eq=False)
 class Shifts:
-    """How far each light's Lab lies from the lights' mean, as (COARSE nodes..., lights, 3)."""
+    """How far each light's Lab lies from the lights' mean, as (COARSE nodes of tone..., lights, 3)."""
 
     source: Floats
     destination: Floats

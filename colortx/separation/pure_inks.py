@@ -35,10 +35,10 @@ class Draft:
         return Goal(self.aims, gamut.metric(self.aims, gamut.NEAREST), preferred, self.firmness)
 
     def solved(self, separator: Separator) -> Floats:
-        ink, free = separator.solve(self.goal(self.ink), self.ink), np.isnan(self.fixed)
-        fixed, ink = np.where(free, 0, self.fixed), ink * free
+        tones, free = separator.solve(self.goal(self.ink), self.ink), np.isnan(self.fixed)
+        fixed, ink = separator.to_ink(np.where(free, 0, self.fixed)), separator.to_ink(tones * free)
         room = np.maximum(separator.limits.total - fixed.sum(axis=-1, keepdims=True), 0)
-        return fixed + ink * np.minimum(room / np.maximum(ink.sum(axis=-1, keepdims=True), 1e-12), 1)
+        return separator.to_tone(fixed + ink * np.minimum(room / np.maximum(ink.sum(axis=-1, keepdims=True), 1e-12), 1))
 
 
 def through_tone_curves(separator: Separator, wanted: Floats) -> Floats:
@@ -53,7 +53,7 @@ def keep_inks(draft: Draft, separator: Separator, curved: Floats, black: bool, p
     nodes = mesh(*[np.linspace(0, 1, count) for count in curved.shape[:-1]])
     for inks in faces:
         face = _face(*inks)
-        exact = separator.limits.impose(curved[face])
+        exact = separator.allowed.impose(curved[face])
         if len(inks) > 1:
             exact = _two_inks(separator, draft.aims[face], exact, nodes[face][..., inks], inks)
         exact[0, 0, 0, 0] = draft.ink[0, 0, 0, 0]  # under the absolute intent, the source's paper
@@ -105,6 +105,6 @@ def _two_inks(separator: Separator, aims: Floats, curved: Floats, amounts: Float
     corner = (-1,) * len(BLACK)
     aims = aims + amounts.prod(axis=-1, keepdims=True) ** 2 * (separator.colours(curved[corner]) - aims[corner])
     goal = Goal(aims, gamut.metric(aims, gamut.NEAREST), curved, np.array(_ON_CURVES))
-    limits = replace(separator.limits, highest=np.isin(range(len(BLACK)), inks).astype(float))
+    limits = replace(separator.limits, highest=np.isin(range(len(BLACK)), inks) * separator.limits.highest)
     stays: Flags = (amounts.min(axis=-1, keepdims=True) == 0) | (amounts.min(axis=-1, keepdims=True) == 1)
     return np.where(stays, curved, separator.solve(goal, curved, limits))

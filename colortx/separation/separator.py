@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colortx.arrays import Flags, Floats, as_channels, mesh
+from colortx.arrays import Flags, Floats, as_channels, mesh, smoothstep
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.spaces import absolute_to_relative, lab_to_hue_linear
 from colortx.errors import ColortxError
@@ -15,16 +15,24 @@ from colortx.measurements.chart import CMY, CMYK, RGB
 from colortx.models.printer import Printer
 from colortx.separation import gamut
 from colortx.separation.black import along_greys, giving_way, share_in_colours
+from colortx.separation.black_point import BlackPoint, deepest_black
 from colortx.separation.grid import blurred, lab_axes, off_grey
+from colortx.separation.limits import Limits
 from colortx.separation.settings import Separation
-from colortx.separation.solver import Goal, Limits, Solver
+from colortx.separation.solver import Goal, Solver
+from colortx.separation.tone_curves import measure_tones, without_small_dots
 from colortx.threads import in_parallel
 
 _NODES = 21  # per ink: one every 5%
 _REFINEMENTS = 2
 _FLOOR_MARGIN = 1.0  # L*, for a darker mix between the nodes
+_LIGHTEST_BLACK = 94.0  # L*
+_SHADOW_RADIUS, _PLAIN_MISS = 25.0, 3.0  # chroma, and the distance from which a shadow is plainly out of gamut
 _WILDEST_LAB = 500
 _BLACK_FIRMNESS = 1.0  # small against the 80 L* that black spans, so colour comes first
+_REACHED, _NEAR_MISS = 0.2, 6.0
+_MISSED_BLACK, _FORCED, _ROOM_BELOW = 0.02, 60.0, 0.2
+_FIXED = 1000.0
 _BLACK_NODES = 29
 _GREY_RADIUS, _SHARE_REACH = 10.0, 3.0
 
@@ -56,7 +64,16 @@ class Separator:
     """Samples a printer once, then finds inks for colours.
 
     Lab is media-relative, except in `match`. Targets and `colours` are that Lab in the hue-linear space.
-    Ink has four channels. A CMY or RGB printer needs settings with no black, and its fourth stays at zero.
+    Mixes are tones (see tone_curves.py) and have four channels. A CMY or RGB printer needs settings with no black, and
+    its fourth stays at zero.
+
+    Attributes:
+        to_tone, to_ink: The curves between amounts of ink and tones.
+        to_dots: `to_ink` without the tints under the smallest dot.
+        forward: From tones to Lab.
+        allowed: The limits that the settings give.
+        limits: The same, without the amounts at which an ink prints no new colour.
+        black: The mix that black prints as.
     """
 
     def __init__(self, printer: Printer, settings: Separation) -> None:
@@ -67,100 +84,166 @@ class Separator:
             )
         self.printer, self.settings = printer, settings
         self.paper = printer.paper
+        self.to_tone, useful = measure_tones(printer, len(CMYK))
+        self.to_ink = self.to_tone.inverse
+        self.to_dots = without_small_dots(self.to_ink, settings.min_dot)
         axes = (np.linspace(0, 1, _NODES),) * len(CMYK)
-        sampled = np.array(in_parallel(self._printed, mesh(*axes[: len(printer.inks)])))
+        sampled = self.sampled(_NODES).values
         self.forward = Table(axes, sampled if printer.inks == CMYK else np.repeat(sampled[..., None, :], _NODES, -2))
-        self._solver = Solver(Table(self.forward.axes, lab_to_hue_linear(self.forward.values)))
-        self.limits = Limits(np.array([1, 1, 1, settings.highest_black], float), settings.ink_limit)
+        self._solver = Solver(Table(axes, lab_to_hue_linear(self.forward.values)))
+        self.allowed = Limits(self.to_tone(np.array(settings.highest)), settings.ink_limit, self.to_ink)
+        self._useful_black = self.to_tone.channel(3, useful[3])
+        self.limits = replace(self.allowed, highest=self.to_tone(np.minimum(settings.highest, useful)))
 
-        allowed = self.limits.impose(mesh(*self.forward.axes)[::2, ::2, ::2, ::2])
-        self._floor = float(self.forward(allowed)[..., 0].min()) - _FLOOR_MARGIN
-        darkest = self._with_black(1, np.zeros(3), gamut.NEUTRAL, self.limits)
-        self.black_lightness = float(self.forward(darkest)[0])
-        """L* of the darkest neutral mix within the limits."""
-        if self.black_lightness > 95:
+        printable = self.forward(self.limits.impose(mesh(*axes)[::2, ::2, ::2, ::2]))
+        self._floor = float(printable[..., 0].min()) - _FLOOR_MARGIN
+        self._purest = gamut.purest_blue(printable)
+        if self._floor > _LIGHTEST_BLACK:
             raise ColortxError(f"{printer.name}: its inks print nothing darker than the paper. Check its measurements.")
+        neutral = self._with_most_black(np.zeros(3), gamut.NEUTRAL, self.limits)
+        darkest = neutral if settings.neutral_black else deepest_black(self.forward, self.paper, self.limits)
+        self.black = BlackPoint(darkest, self.forward(darkest), float(self.forward(neutral)[0]))
+
+    @property
+    def black_lightness(self) -> float:
+        return float(self.black.lab[0])
 
     @property
     def space(self) -> str:
         return "RGB" if self.printer.inks == RGB else "CMYK"
 
-    def device(self, ink: Floats) -> Floats:
-        """What a profile or link sends to the printer."""
-        return 1 - ink[..., :3] if self.space == "RGB" else ink
+    def sampled(self, nodes: int) -> Table:
+        """From the tones of the printer's own inks to Lab, on so many even steps of each."""
+        axes = (np.linspace(0, 1, nodes),) * len(self.printer.inks)
+        return Table(axes, np.array(in_parallel(self._printed, mesh(*axes))))
 
     def lab(self, ink: Floats) -> Floats:
-        """Absolute, from the printer itself."""
+        """Absolute, from the printer itself, for amounts of ink."""
         return self.printer.lab(ink[..., : len(self.printer.inks)])
 
-    def colours(self, ink: Floats) -> Floats:
-        return self._solver.colours(ink)
+    def colours(self, tones: Floats) -> Floats:
+        return self._solver.colours(tones)
 
     def darkness(self, colours: Floats) -> Floats:
-        """From 0 at the paper to 1 at the darkest neutral."""
+        """From 0 at the paper to 1 at black."""
         return (100 - colours[..., 0]) / (100 - self.black_lightness)
+
+    def real(self, lab: Floats) -> Floats:
+        """Any Lab, with the colours that no surface has made real. The printer's own stay as they are."""
+        return gamut.made_real(lab, self._purest)
+
+    def clipped(self, lab: Floats) -> Floats:
+        """Any Lab as colorimetric targets. Greys that are too dark to print neutral take the way to black."""
+        targets = lab_to_hue_linear(self.real(lab))
+        dark = (targets[..., 0] < self.black.darkest_neutral) & (off_grey(targets, _SHADOW_RADIUS)[..., 0] < 0.995)
+        shadows = targets[dark]
+        miss = np.linalg.norm(self.nearest(shadows, gamut.NEAREST) - shadows, axis=-1, keepdims=True)
+        share = smoothstep(miss / _PLAIN_MISS) * (1 - off_grey(shadows, _SHADOW_RADIUS))
+        targets[dark] = shadows + share * (self.black.along_edge(shadows) - shadows)
+        return targets
+
+    def scaled(self, lab: Floats, black: float) -> Floats:
+        """Any Lab as targets whose greys run from white to this printer's black, which stands for L* `black`."""
+        colours = gamut.fit_black(self.real(lab), black, self.black_lightness)
+        return colours + self.black.bend(colours[..., 0])
+
+    def unscaled(self, lab: Floats, black: float) -> Floats:
+        """The Lab that `scaled` turns into these colours."""
+        return gamut.stretch_black(lab_to_hue_linear(lab) - self.black.bend(lab[..., 0]), black, self.black_lightness)
+
+    def fullest(self, targets: Floats, weights: gamut.Weights) -> Floats:
+        """The mixes of the nearest printable colours, with as much black as each allows."""
+        return self._with_most_black(targets, weights, self.limits)
 
     def nearest(self, targets: Floats, weights: gamut.Weights) -> Floats:
         """Each colour if it is printable, or else the nearest that is."""
-        return self.colours(self._with_black(1, targets, weights, self.limits))
+        return self.colours(self.fullest(targets, weights))
 
-    def inks(self, targets: Floats, weights: gamut.Weights) -> Floats:
-        """The inks of the nearest printable colours, under the black generation."""
-        return self.solve(*self.plan(targets, weights))
+    def tones(self, targets: Floats, weights: gamut.Weights) -> Floats:
+        """The mixes of the nearest printable colours, under the black generation."""
+        fullest = self.fullest(targets, weights)
+        return self._towards_black(self.goal_from(fullest, targets, weights), fullest)
 
-    def plan(self, targets: Floats, weights: gamut.Weights) -> tuple[Goal, Floats]:
-        """The goal that the black generation sets, and inks to start from."""
-        fullest = self._with_black(1, targets, weights, self.limits)
-        black = self.asked_black(self.forward(fullest), fullest[..., -1])
-        return self._goal(black, targets, weights), fullest
+    def goal_from(self, fullest: Floats, targets: Floats, weights: gamut.Weights) -> Goal:
+        """Match the targets, with the black that the black generation sets for the colours of these mixes."""
+        return self._goal(self.asked_black(self.forward(fullest), fullest[..., -1]), targets, weights)
 
     def solve(self, goal: Goal, start: Floats, limits: Limits | None = None) -> Floats:
         return self._solver.solve(goal, start, limits or self.limits)
 
     def asked_black(self, lab: Floats, most: Floats) -> Floats:
-        """The black generation's choice for printable colours, which can take at `most` this much."""
-        grey = along_greys(self.settings, self.darkness(lab))
+        """The tone of black that the black generation chooses for printable colours, which can take at `most` this."""
+        grey, highest = along_greys(self.settings, self.darkness(lab)), self.limits.highest[-1]
         if self.settings.black in ("none", "max"):
-            return np.minimum(grey * most, self.settings.highest_black)
+            return np.minimum(grey * most, highest)
         share, change = np.moveaxis(self._black_in_colours(lab), -1, 0)
-        return np.clip(np.minimum(grey * share, self.settings.highest_black) + change, 0, self.settings.highest_black)
+        return np.clip(np.minimum(self.to_tone.channel(3, grey) * share, highest) + change, 0, highest)
 
     def match(self, lab: ArrayLike) -> Separated:
         """The inks for absolute Lab, refined against the printer itself to remove the sampling error."""
         wanted = checked_lab(lab)
-        goal, start = self.plan(lab_to_hue_linear(absolute_to_relative(wanted, self.paper)), gamut.NEAREST)
-        ink = self.solve(goal, start)
+        targets = self.clipped(absolute_to_relative(wanted, self.paper))
+        start = self.fullest(targets, gamut.NEAREST)
+        goal = self.goal_from(start, targets, gamut.NEAREST)
+        tones = self._towards_black(goal, start)
         for _ in range(_REFINEMENTS):
-            aim = goal.targets + self.colours(ink) - lab_to_hue_linear(self._printed(ink))
-            ink = self.solve(replace(goal, targets=aim), ink)
+            aim = goal.targets + self.colours(tones) - lab_to_hue_linear(self._printed(tones))
+            tones = self.solve(replace(goal, targets=aim), tones)
+        ink = self._whole_dots(replace(goal, targets=aim), tones) if self.settings.min_dot else self.to_ink(tones)
         reached = self.lab(ink)
         return Separated(ink, reached, de00(wanted, reached))
+
+    def _whole_dots(self, goal: Goal, tones: Floats) -> Floats:
+        """The inks with no tint under the smallest dot. The others make up for what the rounding changes."""
+        small = self.to_ink(tones) < self.settings.min_dot
+        preferred = np.where(small, self.to_tone(self.to_dots(tones)), goal.preferred)
+        firmness = np.where(small, _FIXED, goal.firmness)
+        ink = self.to_dots(self.solve(replace(goal, preferred=preferred, firmness=firmness), tones))
+        excess = np.maximum(ink.sum(axis=-1, keepdims=True) - self.limits.total, 0)
+        return ink - excess * (np.arange(len(CMYK)) == ink.argmax(axis=-1)[..., None])
 
     @functools.cached_property
     def _black_in_colours(self) -> Table:
         """From Lab to the share of the greys' black that a colour asks for, and to what must then be added."""
         axes, settings = lab_axes(_BLACK_NODES), self.settings
         lab = mesh(*axes)
-        colours = lab_to_hue_linear(lab)
+        colours = lab_to_hue_linear(self.real(lab))
         # The black limit is lifted here, so that it caps the black curve and leaves the lighter tones alone.
-        unlimited = self._with_black(1, colours, gamut.NEAREST, Limits(np.ones(len(CMYK)), self.limits.total))
+        lifted = replace(self.limits, highest=np.append(self.limits.highest[:3], self._useful_black))
+        unlimited = self._with_most_black(colours, gamut.NEAREST, lifted)
         ramp = np.minimum.accumulate(self.forward.values[0, 0, 0, :, 0])
-        most_in_grey = np.interp(-lab[..., :1], -ramp, self.forward.axes[-1])
+        most_in_grey = np.interp(-lab[..., :1], -ramp, np.minimum(self.forward.axes[-1], self._useful_black))
         share = share_in_colours(settings, unlimited[..., -1:] / np.maximum(most_in_grey, 1e-6))
         away = off_grey(lab, _GREY_RADIUS)
         share = 1 + away * (blurred(share, _SHARE_REACH) - 1)
 
         most = self.solve(self._goal(1, colours, gamut.NEAREST), unlimited)
-        least = self.solve(self._goal(0, self.colours(most), gamut.NEAREST), most)
-        asked = np.minimum(along_greys(settings, self.darkness(lab))[..., None] * share, settings.highest_black)
+        grey = self.to_tone.channel(3, along_greys(settings, self.darkness(lab)))
+        asked = np.minimum(grey[..., None] * share, self.limits.highest[-1])
+        lower = np.maximum(np.minimum(asked, most[..., 3:]) - _ROOM_BELOW, 0)[..., 0]
+        least = self._towards_black(self._goal(lower, self.colours(most), gamut.NEAREST), most)
         return Table(axes, np.concatenate([share, giving_way(lab, asked, least[..., -1:], most[..., -1:])], axis=-1))
 
-    def _printed(self, ink: Floats) -> Floats:
-        return absolute_to_relative(self.lab(ink), self.paper)
+    def _printed(self, tones: Floats) -> Floats:
+        return absolute_to_relative(self.lab(self.to_ink(tones)), self.paper)
 
-    def _with_black(self, black: float, targets: Floats, weights: gamut.Weights, limits: Limits) -> Floats:
-        goal = self._goal(black, targets, weights)
-        return self.solve(goal, self._solver.first_guess(goal, limits), limits)
+    def _with_most_black(self, targets: Floats, weights: gamut.Weights, limits: Limits) -> Floats:
+        goal = self._goal(1, targets, weights)
+        tones = self.solve(goal, self._solver.first_guess(goal, limits), limits)
+        # Under solid black the other inks may do nothing, so a search that starts there can stop short of its colour.
+        miss = goal.miss(self.colours(tones))
+        short = (miss > _REACHED) & (miss < _NEAR_MISS)
+        start = self._solver.first_guess(goal.where(short), limits, fullest=False)
+        return self._solver.improved(goal, tones, short, start, limits)
+
+    def _towards_black(self, goal: Goal, fullest: Floats) -> Floats:
+        """Trade black for the other inks. On a toner press that way can be barred, so it is also tried from its end."""
+        tones = self.solve(goal, fullest)
+        barred = (goal.miss(self.colours(tones)) < _REACHED) & (tones - goal.preferred > _MISSED_BLACK)[..., 3]
+        start = self._solver.first_guess(
+            replace(goal.where(barred), firmness=_FORCED * BLACK), self.limits, fullest=False
+        )
+        return self._solver.improved(goal, tones, barred, start, self.limits)
 
     def _goal(self, black: Floats | float, targets: Floats, weights: gamut.Weights) -> Goal:
         """Match the targets, with a preference for this much black and none as to the other inks."""

@@ -1,7 +1,7 @@
 """The choices that decide a separation."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Self
@@ -18,9 +18,14 @@ BLACKS = {
     "max": (0.0, 1.0),
 }
 CUSTOM = "custom"
+LARGEST_MIN_DOT = 0.25
+INKS = ("C", "M", "Y", "K")
 
 Curve = Sequence[Sequence[float]]
 """Pairs of darkness and black, both 0-1."""
+
+InkMax = Mapping[str, float]
+"""The highest amount of some inks, by their letters."""
 
 # The settings that make no sense under a black generation.
 _CONTRADICTED = {
@@ -42,6 +47,9 @@ class Separation:
         black_limit: The highest amount of black.
         black_width: How far black reaches into saturated colours, 0-1. None takes one half.
         black_curve: The black along the greys, if `black` is custom.
+        neutral_black: Whether black must have no cast, however much lighter that makes it.
+        min_dot: No ink gets a tint between 0 and this.
+        ink_max: The highest amount of some inks.
     """
 
     ink_limit: float = 3.0
@@ -50,6 +58,9 @@ class Separation:
     black_limit: float = 1.0
     black_width: float | None = None
     black_curve: Curve | None = None
+    neutral_black: bool = False
+    min_dot: float = 0.0
+    ink_max: InkMax | None = None
 
     def __post_init__(self) -> None:
         if self.black != CUSTOM or self.black_curve is None:
@@ -70,18 +81,46 @@ class Separation:
             _require_range("black width", self.black_width, 0, 1)
         if self.black_curve is not None:
             object.__setattr__(self, "black_curve", _checked_curve(self.black_curve))
+        if self.neutral_black not in (True, False):
+            raise ColortxError(f"neutral black must be true or false, not {self.neutral_black!r}.")
+        _require_range("minimum dot", self.min_dot, 0, LARGEST_MIN_DOT)
+        if 0 < self.min_dot < 0.002:
+            raise ColortxError(f"a minimum dot of {100 * self.min_dot:g}% looks like a fraction. Give it in percent.")
+        if self.ink_max is not None:
+            object.__setattr__(self, "ink_max", _checked_maxima(self.ink_max))
+        for name, highest in zip(INKS, self.highest, strict=True):
+            if 0 < highest < self.min_dot:
+                raise ColortxError(
+                    f"the minimum dot of {100 * self.min_dot:g}% contradicts the limit of {100 * highest:g}% on "
+                    f"{name}. Lower the dot, or raise that limit."
+                )
 
     def __str__(self) -> str:
+        """Different settings give different texts, so that profiles can be told apart by name."""
         text = f"{100 * self.ink_limit:g}% ink, {'no' if self.black == 'none' else self.black} black"
+        if self.black_curve is not None:
+            text += " " + " ".join(f"{100 * tone:g}:{100 * black:g}" for tone, black in self.black_curve[1:])
         if self.black_start is not None:
             text += f" from {100 * self.black_start:g}%"
         if self.black_limit < 1 and self.black != "none":
             text += f" up to {100 * self.black_limit:g}%"
-        return text + ("" if self.black_width is None else f", width {100 * self.black_width:g}%")
+        if self.black_width is not None:
+            text += f", width {100 * self.black_width:g}%"
+        if self.ink_max:
+            text += ", max " + " ".join(f"{name}{100 * amount:g}" for name, amount in self.ink_max.items())
+        if self.min_dot:
+            text += f", min dot {100 * self.min_dot:g}%"
+        return text + ", neutral black" * self.neutral_black
+
+    @property
+    def highest(self) -> tuple[float, ...]:
+        """The highest amount of each ink."""
+        *colours, black = ((self.ink_max or {}).get(name, 1.0) for name in INKS)
+        return *colours, 0.0 if self.black == "none" else min(black, self.black_limit)
 
     @property
     def highest_black(self) -> float:
-        return 0.0 if self.black == "none" else self.black_limit
+        return self.highest[-1]
 
     def changed(self, **given: Any) -> Self:
         """With these settings in place of its own. A new black generation drops those that it contradicts."""
@@ -100,6 +139,32 @@ class Separation:
 def given_only(**settings: Any) -> dict[str, Any]:
     """Those that are not None."""
     return {name: value for name, value in settings.items() if value is not None}
+
+
+def parse_ink_max(text: str) -> InkMax:
+    """From percentages, written as C=95,K=90."""
+    try:
+        pairs = [
+            (name.strip().upper(), float(amount)) for name, amount in (part.split("=") for part in text.split(","))
+        ]
+    except ValueError:
+        raise ColortxError(f"the limits {text!r} are not ink=percent pairs, such as C=95,K=90.") from None
+    if len(dict(pairs)) < len(pairs):
+        raise ColortxError(f"the limits {text!r} name an ink twice. Give each once.")
+    return {name: amount / 100 for name, amount in pairs}
+
+
+def _checked_maxima(given: Any) -> InkMax:
+    """In the order of the inks, without those that may be solid."""
+    if not isinstance(given, Mapping):
+        raise ColortxError("the limits for each ink must map letters to amounts, such as {'C': 0.95, 'K': 0.9}.")
+    maxima = {str(name).upper(): amount for name, amount in given.items()}
+    if len(maxima) < len(given):
+        raise ColortxError("the limits for each ink name one twice. Give each once.")
+    for name, amount in maxima.items():
+        require_choice("ink", name, INKS)
+        _require_range(f"limit on {name}", amount, 0.1, 1)
+    return {name: float(maxima[name]) for name in INKS if maxima.get(name, 1) < 1}
 
 
 def _checked_curve(curve: Any) -> Curve:

@@ -4,31 +4,23 @@ For each target colour it minimises
 
     |metric @ (colour(ink) - target)|^2 + |firmness * (ink - preferred)|^2
 
-subject to 0 <= ink <= highest and sum(ink) <= limit.
+subject to 0 <= ink <= highest, and to the limit on total ink. Amounts of ink are given here as tones.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from colortx.arrays import Floats, mesh
+from colortx.arrays import Flags, Floats, mesh
 from colortx.lut.table import Table
 from colortx.separation.descent import best_descent
+from colortx.separation.limits import Limits
 from colortx.threads import in_parallel
 
 _BATCH = 4096
 _SEEDS_PER_INK = 8
-
-
-@dataclass(frozen=True, eq=False)
-class Limits:
-    highest: Floats
-    """Of each ink. Black is the last."""
-    total: float
-
-    def impose(self, ink: Floats) -> Floats:
-        ink = np.clip(ink, 0, self.highest)
-        return ink * (self.total / np.maximum(ink.sum(axis=-1, keepdims=True), self.total))
+_CLEARLY = 0.8
+_COST_STEPS, _COST_REACH = 200, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +43,14 @@ class Goal:
             for part, shape in zip(parts, ((3,), (3, 3), (inks,), (inks,)), strict=True)
         ]
 
+    def where(self, chosen: Flags) -> "Goal":
+        """The goal of some of its colours, as rows."""
+        return Goal(*(part[chosen.ravel()] for part in self.rows(self.preferred.shape[-1])))
+
+    def miss(self, colours: Floats) -> Floats:
+        """The weighted colour error."""
+        return np.linalg.norm(np.einsum("...ij,...j->...i", self.metric, colours - self.targets), axis=-1)
+
 
 class Solver:
     def __init__(self, colours: Table) -> None:
@@ -60,36 +60,64 @@ class Solver:
         by_ink = [np.gradient(colours.values, axis, axis=ink, edge_order=2) for ink, axis in enumerate(colours.axes)]
         slopes = np.stack(by_ink, axis=-1)
         nodes = colours.values.shape[:-1]
-        self._linearised = np.concatenate([colours.values, slopes.reshape(*nodes, -1)], axis=-1, dtype=np.float32)
+        parts = [colours.values, slopes.reshape(*nodes, -1), np.zeros((*nodes, 1))]
+        self._linearised = np.concatenate(parts, axis=-1, dtype=np.float32)
 
-    def first_guess(self, goal: Goal, limits: Limits) -> Floats:
-        """For each target, the nearest of a coarse grid of the mixes that have no room for more black.
+    def first_guess(self, goal: Goal, limits: Limits, *, fullest: bool = True) -> Floats:
+        """For each target, the nearest on a coarse grid: of the mixes with no room for more black, or of the others.
 
         Gamuts are not convex, so the search must start near the answer, as the goal's own metric sees it.
         """
         inks = len(limits.highest)
-        if limits.highest[-1]:
-            seeds = mesh(*[np.linspace(0, 1, _SEEDS_PER_INK)] * inks).reshape(-1, inks)
-        else:  # an RGB driver's shadows fold tightly, and three inks leave time for more seeds
-            seeds = mesh(*[np.linspace(0, 1, 2 * _SEEDS_PER_INK)] * (inks - 1), np.ones(1)).reshape(-1, inks)
-        seeds = limits.impose(seeds[(seeds[:, :-1].min(axis=1) == 0) | (seeds[:, -1] == 1)])
+        # An RGB driver's shadows fold tightly, and three inks leave time for more seeds.
+        steps = _SEEDS_PER_INK if limits.highest[-1] else 2 * _SEEDS_PER_INK
+        levels = [np.linspace(0, 1, steps)] * (inks - 1)
+        seeds = mesh(*levels, levels[0] if limits.highest[-1] else np.ones(1)).reshape(-1, inks)
+        full = (seeds[:, :-1].min(axis=1) == 0) | (seeds[:, -1] == 1)
+        seeds = limits.impose(seeds[full if fullest or full.all() else ~full] * limits.highest)
         # With Q = metric' metric, the distance of seed s from target t ranks as s'Qs - 2 t'Qs: one matrix product.
-        targets, metric, *_ = goal.rows(inks)
+        # The distance from the preferred black joins it in the same way.
+        targets, metric, preferred, firmness = goal.rows(inks)
         colours, form = self.colours(seeds), metric.transpose(0, 2, 1) @ metric
-        by_seed = np.hstack([(colours[:, :, None] * colours[:, None]).reshape(-1, 9), colours], dtype=np.float32).T
-        by_target = np.column_stack([form.reshape(-1, 9), -2 * (form @ targets[..., None])[..., 0]])
+        squares, black, stiffness = colours[:, :, None] * colours[:, None], seeds[:, -1:], firmness[:, -1:] ** 2
+        by_seed = np.hstack([squares.reshape(-1, 9), colours, black**2, black], dtype=np.float32).T
+        pulls = -2 * (form @ targets[..., None])[..., 0], stiffness, -2 * stiffness * preferred[:, -1:]
+        by_target = np.hstack([form.reshape(-1, 9), *pulls])
         chunks = np.split(by_target.astype(np.float32), range(256, len(by_target), 256))
         nearest = np.concatenate(in_parallel(lambda chunk: (chunk @ by_seed).argmin(axis=1), chunks))
         return seeds[nearest].reshape(*goal.targets.shape[:-1], inks)
 
     def solve(self, goal: Goal, start: Floats, limits: Limits) -> Floats:
         """The best inks for each row of the goal, searched for from `start`."""
-        ink = np.ascontiguousarray(limits.impose(start)).reshape(-1, start.shape[-1])
+        ink, costs = (
+            np.ascontiguousarray(np.clip(start, 0, limits.highest)).reshape(-1, start.shape[-1]),
+            _costs(limits),
+        )
         parts, highest, descend = goal.rows(ink.shape[1]), limits.highest.astype(float), best_descent()
 
         def solve_batch(first: int) -> None:
             targets, metric, preferred, firmness, found = (part[first : first + _BATCH] for part in (*parts, ink))
-            descend(self._linearised, targets, metric, preferred, firmness, highest, limits.total, found)
+            descend(self._linearised, targets, metric, preferred, firmness, highest, costs, limits.total, found)
+            found[:] = limits.impose(found)
 
         in_parallel(solve_batch, range(0, len(ink), _BATCH))
         return ink.reshape(start.shape)
+
+    def improved(self, goal: Goal, ink: Floats, chosen: Flags, start: Floats, limits: Limits) -> Floats:
+        """`ink`, with the `chosen` rows searched for again from another start, wherever that does clearly better."""
+        part = goal.where(chosen)
+        tries = ink[chosen], self.solve(part, start, limits)
+        old, new = (
+            part.miss(self.colours(found)) ** 2 + ((part.firmness * (found - part.preferred)) ** 2).sum(axis=-1)
+            for found in tries
+        )
+        ink = ink.copy()
+        ink[chosen] = np.where((new < _CLEARLY * old)[:, None], tries[1], tries[0])
+        return ink
+
+
+def _costs(limits: Limits) -> Floats:
+    """(inks, even steps of tone, 2): the ink that a tone takes, and its slope, which is evened out over any jump."""
+    ink, steps = limits.to_ink.sampled(_COST_STEPS + 1), np.arange(_COST_STEPS + 1)
+    low, high = np.maximum(steps - _COST_REACH, 0), np.minimum(steps + _COST_REACH, _COST_STEPS)
+    return np.ascontiguousarray(np.stack([ink, (ink[:, high] - ink[:, low]) * _COST_STEPS / (high - low)], axis=-1))

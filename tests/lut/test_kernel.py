@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from colortx import ColortxWarning
 from colortx.lut import _kernel
+from colortx.lut.curves import Curves
 from colortx.lut.pixels import NO_DITHER, NO_LIMIT, PixelTable, numpy_kernel
 from colortx.lut.table import Table, interpolate
 
@@ -43,7 +44,7 @@ def test_the_kernel_agrees_with_its_twin(inputs, outputs, source, result, portab
     pixels[:500] = np.random.default_rng(2).choice([0, top // 2, top], (500, inputs))  # ends and ties
     for count, dither in ((5000, NO_DITHER), (5000, 2**32 - 100), (64, 0), (1, NO_DITHER), (0, NO_DITHER)):
         compiled, twin = np.empty((count, outputs), result), np.empty((count, outputs), result)
-        arrays = table.positions, table.grid, NO_LIMIT, dither
+        arrays = table.positions, table.grid, table.curves, NO_LIMIT, dither
         highest = _kernel.apply(pixels[:count].copy(), compiled, *arrays, portable)
         assert highest == compiled.sum(axis=1).max(initial=0)
         assert numpy_kernel(pixels[:count], twin, *arrays) == twin.sum(axis=1).max(initial=0)
@@ -56,8 +57,18 @@ def test_the_kernel_agrees_with_its_twin(inputs, outputs, source, result, portab
 def test_over_the_limit_the_ink_that_was_rounded_up_most_gives_way(kernel):
     table = Table.sample(lambda x: x[..., :1] * 0 + [179.7, 170.6, 159.7, 255], [np.array([0.0, 1])] * 3)
     packed, ink = PixelTable.pack(table, [np.zeros(256)] * 3, np.dtype("u1")), np.empty((70, 4), np.uint8)
-    assert kernel(np.zeros((70, 3), np.uint8), ink, packed.positions, packed.grid, 765, NO_DITHER) == 765
+    assert kernel(np.zeros((70, 3), np.uint8), ink, packed.positions, packed.grid, packed.curves, 765, NO_DITHER) == 765
     assert_array_equal(ink, [[180, 170, 160, 255]] * 70)
+
+
+@pytest.mark.parametrize("kernel", [_kernel.apply, numpy_kernel])
+def test_curves_follow_the_grid_and_the_limit_leaves_their_gap_empty(kernel):
+    gap = Curves(np.tile([0, 0.1, 0.1 + 1e-9, 0.2, 1], (4, 1)), np.tile([0.0, 0, 51, 51, 255], (4, 1)))
+    ramp = Table((np.array([0.0, 255]),), np.array([[0.0, 1, 0, 0], [1, 1, 0, 0]]), after=gap)
+    packed, ink = PixelTable.pack(ramp, [np.arange(256.0)], np.dtype("u1")), np.empty((100, 4), np.uint8)
+    kernel(np.arange(100, dtype=np.uint8)[:, None], ink, packed.positions, packed.grid, packed.curves, 300, NO_DITHER)
+    assert_array_equal(ink[:, 0], [0] * 26 + [51] * 25 + list(range(51, 100)))
+    assert_array_equal(ink[:, 1], np.minimum(255, 300 - ink[:, 0].astype(int)))
 
 
 def test_dither_keeps_the_mean_and_whole_codes_and_has_no_pattern():
@@ -98,12 +109,21 @@ def test_without_the_kernel_the_twin_takes_over_with_a_warning(monkeypatch):
         (2, lambda positions: positions * np.nan, "inside the grid"),
         (3, lambda grid: grid[0], "axis per channel"),
         (3, lambda grid: grid[:1], "2 to 256 nodes"),
-        (4, lambda limit: -1, "not be negative"),
+        (4, lambda curves: np.zeros((4, 256), np.float32), "65536 values per output"),
+        (5, lambda limit: -1, "not be negative"),
     ],
 )
 def test_the_kernel_refuses_arrays_that_do_not_fit(argument, spoil, cause):
     table = random_table(3, 4, np.uint8, np.uint8)
-    arguments = [np.zeros((9, 3), np.uint8), np.zeros((9, 4), np.uint8), table.positions, table.grid, 9, 0]
+    arguments = [
+        np.zeros((9, 3), np.uint8),
+        np.zeros((9, 4), np.uint8),
+        table.positions,
+        table.grid,
+        table.curves,
+        9,
+        0,
+    ]
     arguments[argument] = spoil(arguments[argument])
     with pytest.raises(ValueError, match=cause):
         _kernel.apply(*arguments)

@@ -8,7 +8,8 @@ from colortx import ColortxWarning
 from colortx.lut.table import Table
 from colortx.separation._descent import descend
 from colortx.separation.descent import numpy_descent
-from colortx.separation.solver import Goal, Limits, Solver
+from colortx.separation.limits import Limits
+from colortx.separation.solver import Goal, Solver
 
 from support import SimulatedPress
 
@@ -50,10 +51,20 @@ def test_without_a_compiler_the_twin_gives_the_same_inks_and_warns(monkeypatch):
         assert np.abs(solver.solve(goal, start, limits) - compiled).max() < 1e-3
 
 
-@pytest.mark.parametrize("spoiled", [0, 1, 2, 3, 4, 5, 7])
+@pytest.mark.parametrize("spoiled", [0, 1, 2, 3, 4, 5, 6, 8])
 def test_the_compiled_solver_refuses_an_array_of_the_wrong_size(spoiled):
-    grid, rows = np.zeros((2, 2, 2, 2, 15), np.float32), np.zeros((2, 4))
-    arguments = [grid, np.zeros((2, 3)), np.zeros((2, 3, 3)), rows, rows, np.ones(4), 3.0, rows.copy()]
+    grid, rows = np.zeros((2, 2, 2, 2, 16), np.float32), np.zeros((2, 4))
+    arguments = [
+        grid,
+        np.zeros((2, 3)),
+        np.zeros((2, 3, 3)),
+        rows,
+        rows,
+        np.ones(4),
+        np.ones((4, 2, 2)),
+        3.0,
+        rows.copy(),
+    ]
     descend(*arguments)
     arguments[spoiled] = arguments[spoiled][1:]
     with pytest.raises(ValueError, match="must be"):

@@ -65,13 +65,17 @@ def candidates(ink: Floats) -> Bends:
     places = []
     for amounts in ink.T:
         levels = np.unique(amounts[(amounts > 0) & (amounts < 1)])
-        between = _BETWEEN_PATCHES[(levels.min(initial=1) < _BETWEEN_PATCHES) & (levels.max(initial=0) > _BETWEEN_PATCHES)]
+        between = _BETWEEN_PATCHES[
+            (levels.min(initial=1) < _BETWEEN_PATCHES) & (levels.max(initial=0) > _BETWEEN_PATCHES)
+        ]
         places.append(np.unique(np.concatenate([levels[:_MEASURED_ENDS], between, levels[-_MEASURED_ENDS:]])))
     tints = np.concatenate(places)
     return Bends(np.repeat(np.arange(len(places)), list(map(len, places))), tints, np.zeros_like(tints))
 
 
-def proven(places: Bends, effects: Floats, errors: Floats, smooth: Floats, firmness: Floats, whitening: Floats) -> Bends:
+def proven(
+    places: Bends, effects: Floats, errors: Floats, smooth: Floats, firmness: Floats, whitening: Floats
+) -> Bends:
     """The few bends that explain what smooth curves cannot, chosen one at a time or as a step of two.
 
     Args:
@@ -92,7 +96,9 @@ def proven(places: Bends, effects: Floats, errors: Floats, smooth: Floats, firmn
     def remainder(known: Indices) -> Floats:
         """(columns, candidates and the error): the mix of columns that is left when `known` explain what they can."""
         mix = np.eye(len(products), error + 1)
-        mix[known] -= np.linalg.solve(products[np.ix_(known, known)] + np.diag(ridge[known]), products[known, : error + 1])
+        mix[known] -= np.linalg.solve(
+            products[np.ix_(known, known)] + np.diag(ridge[known]), products[known, : error + 1]
+        )
         return mix
 
     def evidence(known: Indices, new: Indices) -> float:
@@ -123,7 +129,7 @@ def proven(places: Bends, effects: Floats, errors: Floats, smooth: Floats, firmn
 
 
 def _best_offers(left: Floats, free: Indices) -> list[Indices]:
-    """The one candidate, and the pair, that explain most. `left` has their products, and the error's in its last row."""
+    """The one candidate, and the pair, that explain most. `left` has their products, and last the error's."""
     if len(free) < 2:
         return []
     pull, products = left[-1, free], left[np.ix_(free, free)]

@@ -57,7 +57,7 @@ class Halftone:
         return area
 
     def unbent(self, ink: Floats) -> Floats:
-        """Amounts in which the colour changes smoothly: the area of each ink that has bends, and the others as given."""
+        """Amounts in which the colour changes smoothly: the area of each ink with bends, and the others as given."""
         if not len(self.bends):
             return ink
         return np.where(np.isin(range(ink.shape[-1]), self.bends.inks), self.tone(ink), ink)
@@ -67,7 +67,9 @@ class Halftone:
 
     def parameters(self) -> Parameters:
         arrays = {"gain": self.gain, "spreading": self.spreading, "roots": self.roots}
-        return {"n": self.n, "bends": self.bends.parameters()} | {name: array.tolist() for name, array in arrays.items()}
+        return {"n": self.n, "bends": self.bends.parameters()} | {
+            name: array.tolist() for name, array in arrays.items()
+        }
 
     @classmethod
     def restore(cls, saved: Parameters, inks: int, bands: int) -> Self:

@@ -12,6 +12,7 @@ from colortx.arrays import Flags, Floats, mesh
 from colortx.colorimetry.difference import de00
 from colortx.errors import ColortxError
 from colortx.measurements.chart import ESTIMATE, Chart
+from colortx.measurements.header import lowest_ink_limit
 from colortx.models.doubts import about_misreads
 from colortx.models.fitting import fit_believed
 from colortx.models.hybrid.model import Hybrid
@@ -101,7 +102,12 @@ def _with_estimates(chart: Chart, drifted: Drifted, old: Printer) -> Chart:
         np.vstack([chart.lab, drifted.lab(ink)]),
         spectra,
         drifted.wavelengths,
-        {**chart.keywords, "UPDATED": moved, "ESTIMATED": note},
+        {
+            **lowest_ink_limit(old.chart.keywords if old.chart else {}),
+            **chart.keywords,
+            "UPDATED": moved,
+            "ESTIMATED": note,
+        },
         chart.inks,
     )
 

@@ -1,0 +1,59 @@
+"""A curve for each channel."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from colortx.arrays import Floats
+
+_LEAST_JUMP = 0.00199
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Straight lines between points. Both arrays are (channels, points), and neither falls along a channel."""
+
+    inputs: Floats
+    outputs: Floats
+
+    @classmethod
+    def even(cls, outputs: Floats) -> Self:
+        """From samples that are evenly spaced from 0 to 1."""
+        return cls(np.broadcast_to(np.linspace(0, 1, outputs.shape[1]), outputs.shape), outputs)
+
+    @classmethod
+    def straight(cls, channels: int) -> Self:
+        return cls.even(np.tile([0.0, 1.0], (channels, 1)))
+
+    def __call__(self, values: Floats) -> Floats:
+        """Channels are last. With fewer channels than curves, the first curves serve."""
+        return np.stack([self.channel(at, values[..., at]) for at in range(values.shape[-1])], axis=-1)
+
+    def channel(self, channel: int, values: Floats | float) -> Floats:
+        return np.asarray(np.interp(values, self.inputs[channel], self.outputs[channel]))
+
+    def sampled(self, count: int) -> Floats:
+        """(channels, count), at even steps from 0 to 1."""
+        return self(np.outer(np.linspace(0, 1, count), np.ones(len(self.inputs)))).T
+
+    @property
+    def smallest(self) -> Floats:
+        """The lowest output above zero, for each curve that jumps there after a stretch of zeros. Otherwise 0."""
+        first = np.argmax(self.outputs > 0, axis=1)
+        outputs = self.outputs[np.arange(len(first)), first]
+        return np.where((first > 1) & (outputs > _LEAST_JUMP), outputs, 0)
+
+    @property
+    def steepest(self) -> float:
+        return float((np.diff(self.outputs) / np.maximum(np.diff(self.inputs), 1e-12)).max())
+
+    def mirrored(self, channels: int) -> Self:
+        """The first few curves, for values that count down from 1 on both sides."""
+        return type(self)(1 - self.inputs[:channels, ::-1], 1 - self.outputs[:channels, ::-1])
+
+    @property
+    def inverse(self) -> Self:
+        """Where a curve is level, its inverse takes the far end of that stretch; but zero stays zero."""
+        starts = np.arange(self.inputs.shape[1]) > 0
+        return type(self)(np.maximum(self.outputs, starts * 1e-12), self.inputs)

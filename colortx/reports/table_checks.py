@@ -1,0 +1,134 @@
+"""Tests of a finished profile's tables, through Little CMS, each with the cause of a failure."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from colortx.arrays import Floats, mesh
+from colortx.colorimetry.difference import de00
+from colortx.colorimetry.spaces import absolute_to_relative
+from colortx.icc import lcms
+from colortx.icc.container import Profile
+from colortx.measurements.chart import device_values, stated_values
+from colortx.reports.verdict import Check
+from colortx.separation import blends
+from colortx.separation.black_point import MODEST_CAST, cast_of
+from colortx.separation.separator import Separator
+
+_MIXES, _MODELLED_MIXES = 6000, 400
+_HUES = ("red", "orange", "yellow", "lime", "green", "sea green", "cyan", "azure", "blue", "violet", "magenta", "rose")
+_STEPS = 64
+_DE00, _LIGHTNESS = "{:.2f} dE00", "{:.1f} L*"
+_COARSE = "The small tables of --compact are too coarse for this printer. Leave that option out."
+
+
+def separated(profile: Profile, lab: Floats, intent: str = "relative") -> Floats:
+    return lcms.transform(lab, lcms.lab_profile(), profile, intent)
+
+
+def printed(profile: Profile, device: Floats) -> Floats:
+    return lcms.transform(device, profile, lcms.lab_profile(), "relative")
+
+
+class TableChecks:
+    """Iterating gives the checks. The separator is the one that the profile was made from."""
+
+    def __init__(self, profile: Profile, separator: Separator, *, compact: bool) -> None:
+        self._profile, self._separator, self._compact = profile, separator, compact
+        self._inks, self._settings = separator.printer.inks, separator.settings
+        self._black = printed(profile, lcms.transform(np.zeros(3), lcms.srgb_profile(), profile, "perceptual"))
+        # A step of one smallest dot is what --min-dot asks for, so blends and greys may show that much.
+        dots = self._printed(self._settings.min_dot * np.eye(len(self._inks)))
+        self._dot_lightness = max(100 - float(dots[:, 0].min()), 0)
+        self._dot_colour = float(de00(dots, np.array([100.0, 0, 0])).max()) if self._settings.min_dot else 0
+
+    def __iter__(self) -> Iterator[Check]:
+        ink = np.random.default_rng(0).uniform(0, 1, (_MIXES, 4))
+        ink[::2] **= 2  # light tints are where inks drop out or jump
+        ink = self._allowed(ink)
+        yield self._follows_printer(ink[:_MODELLED_MIXES])
+        yield from self._reach(ink)
+        yield self._greys()
+        yield self._depth()
+        yield self._order("sRGB", blends.SRGB, 0.5)
+        yield self._order("ProPhoto RGB", blends.PROPHOTO, 1.0)
+
+    def _follows_printer(self, ink: Floats) -> Check:
+        own = absolute_to_relative(self._separator.lab(ink), self._separator.paper)
+        error = de00(own, self._printed(ink))
+        cause = (
+            f"The printer's colour changes too abruptly near {self._named(ink[error.argmax()])} for a table to follow. "
+            "Check the chart's patches there."
+        )
+        return Check("Table against the model, worst mix", error.max(), 2.0, _DE00, _COARSE if self._compact else cause)
+
+    def _reach(self, ink: Floats) -> Iterator[Check]:
+        lab = self._printed(ink)
+        error = self._round_trip(lab)
+        cause = (
+            f"Near {self._named(ink[error.argmax()])}, very different mixes print almost alike, and a table cannot "
+            "blend between them. A lower ink limit may keep clear of them."
+        )
+        cause = self._setting_at_fault(error.max()) or cause
+        yield Check("Separation error on 99% of printable colours", np.percentile(error, 99), 2.0, _DE00, cause)
+        yield Check("Separation error on the worst printable colour", error.max(), 4.0, _DE00, cause)
+
+    def _greys(self) -> Check:
+        darkest = max(self._black[0], self._separator.black.darkest_neutral) + 5
+        greys = np.linspace([100, 0, 0], [min(darkest, 100), 0, 0], 256)
+        error = self._round_trip(greys)
+        cause = (
+            f"The inks do not blend evenly into a grey of L* {greys[error.argmax(), 0]:.0f}. Check the chart's greys."
+        )
+        cause = self._setting_at_fault(error.max()) or cause
+        return Check("Worst grey", error.max(), 1.0 + self._dot_colour, _DE00, cause)
+
+    def _depth(self) -> Check:
+        steps = [np.linspace(0, 1, 11)] * len(self._inks)
+        ink = self._allowed(np.pad(mesh(*steps).reshape(-1, len(steps)), [(0, 0), (0, 4 - len(steps))]))
+        lab = self._printed(ink)
+        cast = cast_of(lab, self._separator.paper)
+        best = np.where(cast <= max(MODEST_CAST, cast.min()), lab[:, 0], np.inf).argmin()
+        if self._settings.neutral_black:
+            cause = f"--neutral-black rules out {self._named(ink[best])}, which is darker with a modest cast."
+        else:
+            cause = f"Black misses {self._named(ink[best])}, which is darker. Check the chart's darkest patches."
+        return Check(
+            "Black, lighter than it could be by", max(self._black[0] - lab[best, 0], 0), 2.0, _LIGHTNESS, cause
+        )
+
+    def _order(self, space: str, primaries: Floats, limit: float) -> Check:
+        device = separated(self._profile, blends.blends(primaries, len(_HUES), _STEPS), "perceptual")
+        lightness = printed(self._profile, device)[..., 0]
+        fall = np.maximum.accumulate(lightness, axis=1) - lightness
+        hue, step = np.unravel_index(fall.argmax(), fall.shape)
+        blend = f"black to {_HUES[hue]}" if step <= _STEPS else f"{_HUES[hue]} to white"
+        ink = device_values(device[hue, step], self._inks)
+        more = self._printed(np.clip(ink + 0.1 * np.vstack([np.zeros(len(ink)), np.eye(len(ink))]), 0, 1))[:, 0]
+        why = "more ink prints lighter" if more.max() > more[0] + 0.1 else "the gamut's edge turns too sharply"
+        cause = f"A blend from {blend} turns darker near {self._named(ink)}, where {why}. Check that blend on a proof."
+        cause = self._setting_at_fault(np.inf, fall.max()) or cause
+        return Check(f"Reversal in {space} blends", fall.max(), limit + self._dot_lightness, _LIGHTNESS, cause)
+
+    def _setting_at_fault(self, colour: float, lightness: float = np.inf) -> str | None:
+        """Each ink is rounded by up to half a dot, so the dot explains errors of up to twice its own size."""
+        if colour < 2 * self._dot_colour or lightness < 2 * self._dot_lightness:
+            dot = 100 * self._settings.min_dot
+            return f"Light tints are rounded to 0 or to the --min-dot of {dot:g}%. Lower that if the press allows."
+        return _COARSE if self._compact else None
+
+    def _allowed(self, ink: Floats) -> Floats:
+        """The nearest mixes that the settings allow, in the printer's own channels."""
+        separator = self._separator
+        ink = separator.to_ink(separator.allowed.impose(separator.to_tone(ink)))
+        return np.where(ink < self._settings.min_dot, 0, ink)[:, : len(self._inks)]
+
+    def _printed(self, ink: Floats) -> Floats:
+        return printed(self._profile, device_values(ink, self._inks))
+
+    def _round_trip(self, lab: Floats) -> Floats:
+        return de00(lab, printed(self._profile, separated(self._profile, lab)))
+
+    def _named(self, ink: Floats) -> str:
+        amounts = stated_values(ink, self._inks)
+        return " ".join(f"{name} {amount:.0f}" for name, amount in zip(self._inks, amounts, strict=True))

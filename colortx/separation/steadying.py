@@ -1,0 +1,79 @@
+"""Solving a table's nodes again with a pull towards their neighbours, since very different mixes can print alike.
+
+Colours here are hue-linear, and all arrays are grids over Lab with the grey axis through their middle.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from colortx.arrays import Floats, smoothstep
+from colortx.separation import gamut
+from colortx.separation.grid import blurred, grey_axis, off_grey
+from colortx.separation.separator import BLACK, Separator
+from colortx.separation.solver import Goal
+
+_GREY_RADIUS = 15.0
+_LIGHT_TINT = 0.3
+_HELD_BLACK = (
+    5.0  # a light tint of black is held this much firmer: it is the cheapest way to darken, and would creep in
+)
+_SAG = 0.03  # takes away the faint tail that smoothing leaves, which would print as stray dots
+
+_EXACT: gamut.Weights = (3.0, 1.0, 2.5)
+_EXACT_REACH, _INSIDE_FIRMNESS, _OUTSIDE_FIRMNESS = 2.0, 4.0, 12.0
+_OUTSIDE, _OUTSIDE_WEIGHT = 1.5, 0.03  # the miss from which a node is out of gamut, and its say among neighbours
+
+_SHADOWS, _SHADOW_REACH = (
+    0.45,
+    2.0,
+)  # in this share of the scale much ink changes little colour, so smoothing goes further
+_BLACK_RADIUS = 40.0
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    firmness: float
+    """The colour error that is as bad as an ink 100% away from its neighbours'."""
+    reach: float
+    passes: int
+    weights: gamut.Weights
+
+
+def kept_exact(separator: Separator, wanted: Floats, tones: Floats) -> Floats:
+    """Printable colours stay exact. The nodes just outside follow them, since cells on the edge blend both."""
+    colours = separator.colours(tones)
+    outside = smoothstep(np.linalg.norm(colours - wanted, axis=-1, keepdims=True) / _OUTSIDE)
+    say = 1 + _OUTSIDE_WEIGHT - outside
+    around = blurred(say * tones, _EXACT_REACH) / blurred(say, _EXACT_REACH)
+    free = np.maximum(off_grey(colours, _GREY_RADIUS), outside * off_grey(wanted, _OUTSIDE))
+    preferred = around + (tones - around + free * (around - _tails(around) - tones)) * BLACK  # greys keep their black
+    firmness = (_INSIDE_FIRMNESS + (_OUTSIDE_FIRMNESS - _INSIDE_FIRMNESS) * outside) * _holding_black(tones)
+    return separator.solve(Goal(colours, gamut.metric(colours, _EXACT), preferred, firmness), preferred)
+
+
+def smoothed(separator: Separator, lab: Floats, aims: Floats, tones: Floats, how: Smoothing) -> Floats:
+    """Nearly the aims, from inks that change evenly. An aim beyond the gamut keeps solids full and tints clean."""
+    greys, metric, coloured = grey_axis(tones), gamut.metric(aims, how.weights), off_grey(lab, _GREY_RADIUS)
+    shadow = smoothstep(1 - (1 - separator.darkness(aims)) / _SHADOWS)[..., None]
+    firmness = how.firmness * _holding_black(tones)
+    for _ in range(how.passes):
+        around = (1 - shadow) * blurred(tones, how.reach) + shadow * blurred(tones, _SHADOW_REACH * how.reach)
+        # Along the greys, black stays as the black generation set it.
+        preferred = around - coloured * _tails(around) + (1 - coloured) * (greys - grey_axis(around)) * BLACK
+        tones = separator.solve(Goal(aims, metric, preferred, firmness), preferred)
+    return tones
+
+
+def ending_in_black(separator: Separator, lab: Floats, tones: Floats, depth: Floats) -> Floats:
+    """Shift the shadows so that the darkest grey node has exactly black's mix. `depth` is each node's share of that."""
+    share = depth * (1 - off_grey(lab, _BLACK_RADIUS))
+    return separator.limits.impose(tones + share * (separator.black.tones - grey_axis(tones)[0]))
+
+
+def _tails(tones: Floats) -> Floats:
+    return _SAG * (1 - smoothstep(tones / _LIGHT_TINT))
+
+
+def _holding_black(tones: Floats) -> Floats:
+    return 1 + _HELD_BLACK * (1 - smoothstep(tones[..., 3:] / _LIGHT_TINT)) * BLACK

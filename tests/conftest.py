@@ -2,6 +2,7 @@ import pytest
 from hypothesis import settings
 
 import colortx
+from colortx.jobs import building
 from colortx.separation import intents, separator
 
 from support import simulated_chart
@@ -36,9 +37,10 @@ def profiles(fogra39, tmp_path_factory):
 
 @pytest.fixture
 def coarse(monkeypatch):
-    """Inverse tables of few nodes, for tests that do not judge their colour."""
+    """Inverse tables of few nodes, for tests that do not judge their colour. `build` does not check them."""
     monkeypatch.setattr(intents, "NODES", 17)
     monkeypatch.setattr(separator, "_BLACK_NODES", 13)
+    monkeypatch.setattr(building, "TableChecks", lambda *arguments, **keywords: ())
 
 
 @pytest.fixture

@@ -27,13 +27,16 @@ def identity_table(space: str) -> Table:
 
 
 def profile_table(source: Profile, destination: Profile, intent: str, bpc: bool) -> Table:
+    before = _curves(source, "A2B", intent)[0] if source.space != "Lab" else None
+
     def lightness(values: Floats) -> Floats:
+        values = before.inverse(values) if before else values
         return lcms.transform(values, source, lcms.lab_profile(), "relative")[..., :1]
 
     table = _sampled(
         lambda values: lcms.transform(values, source, destination, intent, bpc),
         _axes(source.space, lightness),
-        _curves(source, "A2B", intent)[0] if source.space == "CMYK" else None,
+        before,
         _curves(destination, "B2A", intent)[1] if destination.space != "Lab" else None,
     )
     white = lcms.transform(np.array(_WHITE[source.space], float), source, lcms.lab_profile(), "relative")
@@ -62,8 +65,8 @@ def sampled_link(link: Profile) -> Table:
 
 def diagonal(table: Table) -> Table:
     """An RGB table's greys."""
-    steps = np.arange(len(table.values))
-    return Table(table.axes[:1], table.values[steps, steps, steps], after=table.after)
+    greys = table.points[(np.arange(len(table.values)),) * 3][:, 0]
+    return Table((greys,), np.outer(greys, np.ones(3))).then(table)
 
 
 def _axes(space: str, response: Callable[[Floats], Floats]) -> Sequence[Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from colortx.arrays import Floats
 
-_LEAST_JUMP = 0.00199
+_LEAST_GAP, _LEAST_JUMP = 8, 0.00199  # points at zero, and the output after them
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Curves:
         """The lowest output above zero, for each curve that jumps there after a stretch of zeros. Otherwise 0."""
         first = np.argmax(self.outputs > 0, axis=1)
         outputs = self.outputs[np.arange(len(first)), first]
-        return np.where((first > 1) & (outputs > _LEAST_JUMP), outputs, 0)
+        return np.where((first > _LEAST_GAP) & (outputs > _LEAST_JUMP), outputs, 0)
 
     @property
     def steepest(self) -> float:

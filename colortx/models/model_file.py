@@ -16,7 +16,8 @@ FORMAT = "colortx-model"
 # Raise this whenever a saved number changes its meaning. Then migrate the older versions in
 # `parse_model`, and add a sample of the new one to tests/samples/.
 # Version 1 is a case of version 2: a hybrid with two terms of gain, and no `places`, `misread` or `cross_validated`.
-VERSION = 2
+# Version 2 is a case of version 3: a hybrid whose tone curves have no `bends`.
+VERSION = 3
 
 
 def format_model(model: Model) -> str:

@@ -20,7 +20,7 @@ ADOBE_RGB = np.array([[0.6097, 0.3111, 0.0195], [0.2053, 0.6257, 0.0609], [0.149
 PROPHOTO = np.array([[0.7977, 0.2880, 0.0], [0.1352, 0.7119, 0.0], [0.0313, 0.0001, 0.8249]])
 
 _HUES, _STEPS = 18, 16
-_LEAST_RISE = 0.25  # the share of its own rise in L* that every step keeps
+_LEAST_RISE = 0.35  # the share of its own rise in L* that every step keeps
 _REACH = np.array([12.0, 20.0, 20.0])  # of a correction, in L*, a* and b*
 _GREY_RADIUS = 25.0
 _SLACK = 0.01  # L*

@@ -10,6 +10,7 @@ from colortx.lut.curves import Curves
 from colortx.lut.table import Table
 from colortx.separation.separator import Separator
 
+_BARE = 2.5e-4  # of tone: one step of a profile's output curves
 _ROUNDS = 6
 _ROUNDING = 2e-5  # of ink: an excess that no 16-bit value shows
 _PAST_JUMP = 0.125  # of a cell's range of tones
@@ -17,9 +18,9 @@ _PAST_JUMP = 0.125  # of a cell's range of tones
 
 def for_device(separator: Separator, table: Table) -> Table:
     """The table with CMYK or RGB as its results. Its grid still holds tones, so blends are even between the nodes."""
+    curves = _bare_at_zero(separator.to_dots)
     if separator.space == "RGB":
-        return replace(table, values=1 - table.values[..., :3], after=separator.to_ink.mirrored(3))
-    curves = separator.to_dots
+        return replace(table, values=1 - table.values[..., :3], after=curves.mirrored(3))
     return replace(table, values=_within_limit(table.values, curves, separator.limits.total), after=curves)
 
 
@@ -30,6 +31,12 @@ def forward_table(separator: Separator, nodes: int) -> Table:
         return replace(table, before=separator.to_tone)
     table = separator.sampled(nodes)
     return Table(table.axes, table.values[::-1, ::-1, ::-1], separator.to_tone.mirrored(3))
+
+
+def _bare_at_zero(curves: Curves) -> Curves:
+    """Engines miss zero by a rounding error, which a steep curve would turn into a tint on bare paper."""
+    inputs = np.maximum(curves.inputs, _BARE)
+    return Curves(np.pad(inputs, [(0, 0), (1, 0)]), np.pad(curves.outputs, [(0, 0), (1, 0)]))
 
 
 def _within_limit(tones: Floats, curves: Curves, limit: float) -> Floats:

@@ -12,23 +12,22 @@ from colortx.separation import gamut
 from colortx.separation.blends import hue_circle, ordering
 from colortx.separation.grid import blurred, grey_axis, lab_axes, off_grey
 from colortx.separation.separator import Separator
-from colortx.separation.steadying import Smoothing, ending_in_black, kept_exact, smoothed
+from colortx.separation.steadying import Smoothing, kept_exact, smoothed
 
 NODES = 41
 
-_KEPT_LIGHTNESS = (
-    0.25  # the share of the knee's darkening that is taken back, so that vivid colours keep their modelling
-)
-_LEAST_SHELL, _SHELL = 0.12, 0.5  # of the printer's chroma: at least, and for each share of the source's that it lacks
-_SHIFT_REACH, _GREY_RADIUS = 2.0, 15.0
+# The share of the knee's darkening that is taken back, so that vivid colours keep their modelling.
+_KEPT_LIGHTNESS = 0.2
+# The knee takes at least this share of the printer's chroma, and this much for each share of the source's that it lacks.
+_LEAST_SHELL, _SHELL = 0.13, 0.7
+_SHIFT_REACH, _GREY_RADIUS = 2.4, 15.0
 # A mean over the gamut's curved edge lies inside it, so colours that moved far aim this much further out.
-_OVERSHOOT, _FAR_MOVE = 0.08, 15.0
-_FAR_SMOOTHING = 0.6
-_ABOVE_CUSP, _MOST_LIFT = 1.5, 4.0  # L*
-_CONE = 0.25
-_DEEP, _DEEP_GREYING = 20.0, 0.5  # below this L* of the source, mixes lean by up to this share towards their grey's
+_OVERSHOOT, _FAR_MOVE = 0.2, 10.0
+_FAR_SMOOTHING = 0.45  # any more would turn blue towards purple
+_ABOVE_CUSP, _MOST_LIFT = 0.7, 4.0  # L*
+_CONE = 0.16  # the L* by which a shadow must be lighter than black, for each unit of chroma
 
-_PERCEPTUAL = Smoothing(55, 3, 2, (7.0, 1.0, 2.5))
+_PERCEPTUAL = Smoothing(90, 3.3, 2, (6.0, 1.0, 2.0))
 _SATURATION = Smoothing(15, 2.5, 1, (7.0, 1.0, 2.5))
 
 
@@ -37,8 +36,7 @@ def colorimetric(separator: Separator, nodes: int | None = None) -> Table:
     axes = lab_axes(nodes or NODES)
     lab = mesh(*axes)
     tones = kept_exact(separator, lab_to_hue_linear(lab), separator.tones(separator.clipped(lab), gamut.NEAREST))
-    depth = smoothstep(1 - lab[..., :1] / max(separator.black_lightness, 1))
-    return Table(axes, ending_in_black(separator, lab, tones, depth))
+    return Table(axes, tones)
 
 
 def perceptual(separator: Separator, source: gamut.SourceGamut, nodes: int | None = None) -> Table:
@@ -106,11 +104,7 @@ def _lifts(separator: Separator, vivid: Floats) -> Floats:
 
 def _finished(separator: Separator, table: Table, aims: Floats, how: Smoothing) -> Table:
     """Smooth plates that end in black. In the deepest shadows much ink would swing for little colour."""
-    lab = table.points
-    depth = smoothstep(1 - (separator.real(lab)[..., :1] - table.axes[0][0]) / _DEEP)
     # Navy can be darker than black, and a blend from black to blue would then dip.
     cast = np.linalg.norm((aims - grey_axis(aims))[..., 1:], axis=-1)
     aims[..., 0] = np.maximum(aims[..., 0], separator.black_lightness + _CONE * cast)
-    tones = ending_in_black(separator, lab, table.values, depth)
-    tones += _DEEP_GREYING * depth * (grey_axis(tones) - tones)
-    return Table(table.axes, ending_in_black(separator, lab, smoothed(separator, lab, aims, tones, how), depth))
+    return Table(table.axes, smoothed(separator, table.points, aims, table.values, how))

@@ -17,6 +17,7 @@ _WEIGHTS = {"perceptual": gamut.PLEASING, "saturation": gamut.VIVID}
 # Each is the colour error that is as bad as an ink 100% away from where it is preferred.
 _GUIDED, _FOLLOWING, _SOLID, _UNDER_BLACK = 3.0, 6.0, 300.0, 8.0
 _NEARLY_SOLID = 0.2  # of black, over which following turns into holding
+_HEAVY_BLACK = (0.5, 0.95)  # over this range of black, C, M and Y come to be held to the source's amounts
 _GREY_COMPONENT = 0.15  # a mix with less of its least ink has too little grey for black to replace
 
 
@@ -67,6 +68,8 @@ def link_table(source: LinkSource, separator: Separator, how: Linking) -> Table:
         curved = through_tone_curves(separator, wanted)
         if how.keep_black:
             _follow_black(draft, separator, nodes, curved, how.adds_black)
+            if how.intent != "absolute":  # a proof must match rich black, whatever that takes
+                draft.ceiling = _under_rich_black(separator, source.colours.points)
         elif source.shifts is not None and not how.adds_black and separator.space == "CMYK":
             choose_black(draft, separator, source.shifts)
         keep_inks(draft, separator, curved, how.keep_black, how.pure_inks)
@@ -101,6 +104,12 @@ def _draft(source: LinkSource, separator: Separator, wanted: Floats, intent: str
         aims = separator.nearest(mapped, weights)
         guide = intents.colorimetric(separator)(hue_linear_to_lab(aims))
     return Draft(aims, guide, np.full_like(guide, _GUIDED))
+
+
+def _under_rich_black(separator: Separator, ink: Floats) -> Floats:
+    """The most of each ink, for the source's mixes. Under heavy black, more C, M or Y would buy almost no colour."""
+    heavy = smoothstep((ink[..., 3:] - _HEAVY_BLACK[0]) / np.ptp(_HEAVY_BLACK))
+    return np.maximum(1 + heavy * (separator.to_tone(ink) - 1), BLACK)
 
 
 def _follow_black(draft: Draft, separator: Separator, nodes: Floats, curved: Floats, adds_black: bool) -> None:

@@ -7,24 +7,27 @@ import numpy as np
 
 from colortx.arrays import Flags, Floats, mesh, smoothstep
 from colortx.separation import gamut
-from colortx.separation.separator import BLACK, Separator
+from colortx.separation.separator import BLACK, FIXED, Separator
 from colortx.separation.solver import Goal
 
 _FADE = 0.35  # of the other inks, over which a pure colour's departure from its aim dies away
 _BLACK_FADE = 1.2  # more for solid black, or a rich black would need far more of its other inks
 _GREY_FADE = 0.3  # of the RGB cube's side, or of 100 in chroma
+_MAKING_UP = 20.0  # firmness
 _ON_CURVES = 3.0  # firmness: two inks follow their tone curves where colour does not decide
 
 
 @dataclass(eq=False)
 class Draft:
-    """A link before its last solve. The arrays are grids over the source's nodes."""
+    """A link before its last solve. The arrays are grids over the source's nodes, and amounts are tones."""
 
     aims: Floats
     """Hue-linear colours."""
     ink: Floats
     """What is preferred."""
     firmness: Floats
+    ceiling: Floats | float = 1.0
+    """What no ink may pass."""
     fixed: Floats = field(init=False)
     """The inks that are already decided, and NaN for the others."""
 
@@ -35,7 +38,12 @@ class Draft:
         return Goal(self.aims, gamut.metric(self.aims, gamut.NEAREST), preferred, self.firmness)
 
     def solved(self, separator: Separator) -> Floats:
-        tones, free = separator.solve(self.goal(self.ink), self.ink), np.isnan(self.fixed)
+        goal, free = self.goal(self.ink), np.isnan(self.fixed)
+        tones = separator.solve(goal, self.ink)
+        if (over := tones > self.ceiling).any():  # hold those at the ceiling, and let the others make up a little
+            firmness = np.where(over, FIXED, np.maximum(self.firmness, _MAKING_UP * over.any(axis=-1, keepdims=True)))
+            held = replace(goal, preferred=np.minimum(tones, self.ceiling), firmness=firmness)
+            tones = np.minimum(separator.solve(held, tones), self.ceiling)
         fixed, ink = separator.to_ink(np.where(free, 0, self.fixed)), separator.to_ink(tones * free)
         room = np.maximum(separator.limits.total - fixed.sum(axis=-1, keepdims=True), 0)
         return separator.to_tone(fixed + ink * np.minimum(room / np.maximum(ink.sum(axis=-1, keepdims=True), 1e-12), 1))

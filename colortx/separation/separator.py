@@ -23,19 +23,22 @@ from colortx.separation.solver import Goal, Solver
 from colortx.separation.tone_curves import measure_tones, without_small_dots
 from colortx.threads import in_parallel
 
-_NODES = 21  # per ink: one every 5%
+_NODES = 21  # per ink: one every 5% of its tone
 _REFINEMENTS = 2
 _FLOOR_MARGIN = 1.0  # L*, for a darker mix between the nodes
 _LIGHTEST_BLACK = 94.0  # L*
 _SHADOW_RADIUS, _PLAIN_MISS = 25.0, 3.0  # chroma, and the distance from which a shadow is plainly out of gamut
 _WILDEST_LAB = 500
 _BLACK_FIRMNESS = 1.0  # small against the 80 L* that black spans, so colour comes first
-_REACHED, _NEAR_MISS = 0.2, 6.0
-_MISSED_BLACK, _FORCED, _ROOM_BELOW = 0.02, 60.0, 0.2
-_FIXED = 1000.0
+_REACHED, _NEAR_MISS = 0.2, 6.0  # weighted errors. A colour that is missed by an amount between them gets a second search
+_MISSED_BLACK = 0.02
+_SEED_FIRMNESS = 60.0  # picks a start that has about the preferred black
+_ROOM_BELOW = 0.2  # how far under the black that is asked for the least black is sought
 _BLACK_NODES = 29
 _GREY_RADIUS, _SHARE_REACH = 10.0, 3.0
 
+FIXED = 1000.0
+"""The firmness that holds an ink where it is preferred."""
 BLACK = np.array([0.0, 0.0, 0.0, 1.0])
 
 
@@ -84,13 +87,13 @@ class Separator:
             )
         self.printer, self.settings = printer, settings
         self.paper = printer.paper
-        self.to_tone, useful = measure_tones(printer, len(CMYK))
+        self.to_tone, useful = measure_tones(printer, len(CMYK), _NODES)
         self.to_ink = self.to_tone.inverse
         self.to_dots = without_small_dots(self.to_ink, settings.min_dot)
         axes = (np.linspace(0, 1, _NODES),) * len(CMYK)
         sampled = self.sampled(_NODES).values
         self.forward = Table(axes, sampled if printer.inks == CMYK else np.repeat(sampled[..., None, :], _NODES, -2))
-        self._solver = Solver(Table(axes, lab_to_hue_linear(self.forward.values)))
+        self._solver = Solver(Table(axes, lab_to_hue_linear(self.forward.values)), self.to_tone(useful))
         self.allowed = Limits(self.to_tone(np.array(settings.highest)), settings.ink_limit, self.to_ink)
         self._useful_black = self.to_tone.channel(3, useful[3])
         self.limits = replace(self.allowed, highest=self.to_tone(np.minimum(settings.highest, useful)))
@@ -197,7 +200,7 @@ class Separator:
         """The inks with no tint under the smallest dot. The others make up for what the rounding changes."""
         small = self.to_ink(tones) < self.settings.min_dot
         preferred = np.where(small, self.to_tone(self.to_dots(tones)), goal.preferred)
-        firmness = np.where(small, _FIXED, goal.firmness)
+        firmness = np.where(small, FIXED, goal.firmness)
         ink = self.to_dots(self.solve(replace(goal, preferred=preferred, firmness=firmness), tones))
         excess = np.maximum(ink.sum(axis=-1, keepdims=True) - self.limits.total, 0)
         return ink - excess * (np.arange(len(CMYK)) == ink.argmax(axis=-1)[..., None])
@@ -230,7 +233,7 @@ class Separator:
     def _with_most_black(self, targets: Floats, weights: gamut.Weights, limits: Limits) -> Floats:
         goal = self._goal(1, targets, weights)
         tones = self.solve(goal, self._solver.first_guess(goal, limits), limits)
-        # Under solid black the other inks may do nothing, so a search that starts there can stop short of its colour.
+        # Near a solid an ink may do nothing or turn back, so a search that starts there can stop short of its colour.
         miss = goal.miss(self.colours(tones))
         short = (miss > _REACHED) & (miss < _NEAR_MISS)
         start = self._solver.first_guess(goal.where(short), limits, fullest=False)
@@ -239,9 +242,11 @@ class Separator:
     def _towards_black(self, goal: Goal, fullest: Floats) -> Floats:
         """Trade black for the other inks. On a toner press that way can be barred, so it is also tried from its end."""
         tones = self.solve(goal, fullest)
-        barred = (goal.miss(self.colours(tones)) < _REACHED) & (tones - goal.preferred > _MISSED_BLACK)[..., 3]
+        miss = goal.miss(self.colours(tones))
+        tones = np.where((miss > goal.miss(self.colours(fullest)) + _REACHED)[..., None], fullest, tones)
+        barred = (miss < _REACHED) & (tones - goal.preferred > _MISSED_BLACK)[..., 3]
         start = self._solver.first_guess(
-            replace(goal.where(barred), firmness=_FORCED * BLACK), self.limits, fullest=False
+            replace(goal.where(barred), firmness=_SEED_FIRMNESS * BLACK), self.limits, fullest=False
         )
         return self._solver.improved(goal, tones, barred, start, self.limits)
 

@@ -53,18 +53,25 @@ class Goal:
 
 
 class Solver:
-    def __init__(self, colours: Table) -> None:
-        """`colours` maps four inks, on even nodes from 0 to 1, to the space in which targets are given."""
+    def __init__(self, colours: Table, useful: Floats | None = None) -> None:
+        """`colours` maps four inks, on even nodes from 0 to 1, to the space in which targets are given.
+
+        An ink's slopes are taken from the nodes up to its `useful` amount, past which it may turn back.
+        """
         self.colours = colours
         # Slopes are interpolated like the colours. A cell's own would jump at its faces, and trap answers there.
-        by_ink = [np.gradient(colours.values, axis, axis=ink, edge_order=2) for ink, axis in enumerate(colours.axes)]
-        slopes = np.stack(by_ink, axis=-1)
+        slopes = np.zeros((*colours.values.shape, len(colours.axes)), np.float32)
+        for ink, axis in enumerate(colours.axes):
+            last = len(axis) - 1 if useful is None else max(round(useful[ink] * (len(axis) - 1)), 2)
+            along, values = np.moveaxis(slopes[..., ink], ink, 0), np.moveaxis(colours.values, ink, 0)
+            along[: last + 1] = np.gradient(values[: last + 1], axis[1], axis=0, edge_order=2)
+            along[last + 1 :] = along[last]
         nodes = colours.values.shape[:-1]
         parts = [colours.values, slopes.reshape(*nodes, -1), np.zeros((*nodes, 1))]
         self._linearised = np.concatenate(parts, axis=-1, dtype=np.float32)
 
     def first_guess(self, goal: Goal, limits: Limits, *, fullest: bool = True) -> Floats:
-        """For each target, the nearest on a coarse grid: of the mixes with no room for more black, or of the others.
+        """For each target, the nearest on a coarse grid: of the mixes with no room for more black, or with no solid.
 
         Gamuts are not convex, so the search must start near the answer, as the goal's own metric sees it.
         """
@@ -73,8 +80,11 @@ class Solver:
         steps = _SEEDS_PER_INK if limits.highest[-1] else 2 * _SEEDS_PER_INK
         levels = [np.linspace(0, 1, steps)] * (inks - 1)
         seeds = mesh(*levels, levels[0] if limits.highest[-1] else np.ones(1)).reshape(-1, inks)
-        full = (seeds[:, :-1].min(axis=1) == 0) | (seeds[:, -1] == 1)
-        seeds = limits.impose(seeds[full if fullest or full.all() else ~full] * limits.highest)
+        if fullest:
+            seeds = seeds[(seeds[:, :-1].min(axis=1) == 0) | (seeds[:, -1] == 1)]
+        else:
+            seeds = seeds[(seeds * (limits.highest > 0)).max(axis=1) < 1]
+        seeds = limits.impose(seeds * limits.highest)
         # With Q = metric' metric, the distance of seed s from target t ranks as s'Qs - 2 t'Qs: one matrix product.
         # The distance from the preferred black joins it in the same way.
         targets, metric, preferred, firmness = goal.rows(inks)

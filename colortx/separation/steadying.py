@@ -24,11 +24,11 @@ _EXACT: gamut.Weights = (3.0, 1.0, 2.5)
 _EXACT_REACH, _INSIDE_FIRMNESS, _OUTSIDE_FIRMNESS = 2.0, 4.0, 12.0
 _OUTSIDE, _OUTSIDE_WEIGHT = 1.5, 0.03  # the miss from which a node is out of gamut, and its say among neighbours
 
-_SHADOWS, _SHADOW_REACH = (
-    0.45,
-    2.0,
-)  # in this share of the scale much ink changes little colour, so smoothing goes further
-_BLACK_RADIUS = 40.0
+# In this share of the tone scale much ink changes little colour, so smoothing reaches so many times as far.
+_SHADOWS, _SHADOW_REACH = 0.45, 2.3
+_BLACK_RADIUS = 30.0  # the chroma within which shadows follow the greys
+_GREY_REACH = 5.5
+_DEEP, _DEEP_GREYING = 24.0, 0.3  # below this L* of the source, mixes lean by up to this share towards their grey's
 
 
 @dataclass(frozen=True)
@@ -49,26 +49,36 @@ def kept_exact(separator: Separator, wanted: Floats, tones: Floats) -> Floats:
     free = np.maximum(off_grey(colours, _GREY_RADIUS), outside * off_grey(wanted, _OUTSIDE))
     preferred = around + (tones - around + free * (around - _tails(around) - tones)) * BLACK  # greys keep their black
     firmness = (_INSIDE_FIRMNESS + (_OUTSIDE_FIRMNESS - _INSIDE_FIRMNESS) * outside) * _holding_black(tones)
-    return separator.solve(Goal(colours, gamut.metric(colours, _EXACT), preferred, firmness), preferred)
+    tones = separator.solve(Goal(colours, gamut.metric(colours, _EXACT), preferred, firmness), preferred)
+    # Below the printer's black, the greys go over to black's own mix.
+    depth = smoothstep(1 - wanted[..., :1] / max(separator.black_lightness, 1)) * (1 - off_grey(wanted, _BLACK_RADIUS))
+    return separator.limits.impose(tones + depth * (separator.black.tones - grey_axis(tones)[0]))
 
 
 def smoothed(separator: Separator, lab: Floats, aims: Floats, tones: Floats, how: Smoothing) -> Floats:
     """Nearly the aims, from inks that change evenly. An aim beyond the gamut keeps solids full and tints clean."""
-    greys, metric, coloured = grey_axis(tones), gamut.metric(aims, how.weights), off_grey(lab, _GREY_RADIUS)
+    metric, coloured = gamut.metric(aims, how.weights), off_grey(lab, _GREY_RADIUS)
     shadow = smoothstep(1 - (1 - separator.darkness(aims)) / _SHADOWS)[..., None]
-    firmness = how.firmness * _holding_black(tones)
+    firmness, greys = how.firmness * _holding_black(tones), _even_greys(separator, tones)
+    # A mean with their neighbours would tint the dark greys and lighten black, and would move the start of black ink.
+    as_greys = np.maximum(shadow * (1 - off_grey(lab, _BLACK_RADIUS)), (1 - coloured) * BLACK)
+    depth = smoothstep(1 - (separator.real(lab)[..., :1] - lab[0, 0, 0, 0]) / _DEEP)
+    tones = tones + _DEEP_GREYING * depth * (greys - tones)
     for _ in range(how.passes):
         around = (1 - shadow) * blurred(tones, how.reach) + shadow * blurred(tones, _SHADOW_REACH * how.reach)
-        # Along the greys, black stays as the black generation set it.
-        preferred = around - coloured * _tails(around) + (1 - coloured) * (greys - grey_axis(around)) * BLACK
+        preferred = around - coloured * _tails(around) + as_greys * (greys - grey_axis(around))
         tones = separator.solve(Goal(aims, metric, preferred, firmness), preferred)
     return tones
 
 
-def ending_in_black(separator: Separator, lab: Floats, tones: Floats, depth: Floats) -> Floats:
-    """Shift the shadows so that the darkest grey node has exactly black's mix. `depth` is each node's share of that."""
-    share = depth * (1 - off_grey(lab, _BLACK_RADIUS))
-    return separator.limits.impose(tones + share * (separator.black.tones - grey_axis(tones)[0]))
+def _even_greys(separator: Separator, tones: Floats) -> Floats:
+    """The grey axis, with C, M and Y smoothed along it so that they end in black's own mix."""
+    greys = grey_axis(tones).copy()
+    greys[0] = separator.black.tones
+    # Mirrored through its end points, a curve keeps them when it is smoothed.
+    mirrored = np.pad(greys, [(len(greys) - 1,) * 2, (0, 0), (0, 0), (0, 0)], mode="reflect", reflect_type="odd")
+    even = blurred(mirrored, _GREY_REACH / 3)[len(greys) - 1 : 1 - len(greys)]  # the axis is three times as long
+    return np.where(BLACK, greys, even)
 
 
 def _tails(tones: Floats) -> Floats:

@@ -19,9 +19,10 @@ _NEARLY_SOLID = 0.94
 _LEAST_DOT = 0.01  # of tone. A dot that does not print has none, and its gap would be lost between a profile's samples
 
 
-def measure_tones(printer: Printer, channels: int) -> tuple[Curves, Floats]:
+def measure_tones(printer: Printer, channels: int, nodes: int) -> tuple[Curves, Floats]:
     """The curves from ink to tone, and for each ink the amount past which it prints no new colour.
 
+    Where an ink turns back, that amount's tone is one of so many even `nodes`, so that no table cuts off the turn.
     Channels that the printer lacks get a straight line.
     """
     tones, useful, paper = np.tile(_TINTS, (channels, 1)), np.ones(channels), printer.paper
@@ -34,6 +35,9 @@ def measure_tones(printer: Printer, channels: int) -> tuple[Curves, Floats]:
         if travelled[-1] > _NEW_COLOUR:
             tones[ink] += (1 - _EVEN_SHARE) * (travelled / travelled[-1] - _TINTS)
             useful[ink] = _last_useful(ramps)
+            turn = np.interp(useful[ink], _TINTS, tones[ink])
+            if 0 < (node := np.round(turn * (nodes - 1)) / (nodes - 1)) < 1:
+                tones[ink] = np.interp(tones[ink], [0, turn, 1], [0, node, 1])
     return Curves(np.tile(_TINTS, (channels, 1)), tones), useful
 
 

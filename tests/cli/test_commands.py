@@ -50,7 +50,7 @@ def test_from_a_chart_to_a_profile_to_an_image(cli, folder):
 def test_build_passes_its_options_on(cli):
     options = ["--ink-limit", 220, "--black", "light", "--black-start", 40, "--black-limit", 90, "--icc-version", 4]
     result, _ = cli("build", MODEL, "-o", "press.icc", *options, "--json")
-    assert result["description"] == "simulated, 220% ink, light black from 40% up to 90%"
+    assert result["description"] == "simulated, 220% ink, light black from 40% up to 90%, v4"
     assert (result["ink_limit"], result["ink_reached"]) == (220, pytest.approx(220, abs=0.01))
     assert 89.5 < result["black_ink"][3] < 90.001
     assert cli("inspect", "press.icc", "--json")[0]["icc_version"] == "4.3"

@@ -48,7 +48,9 @@ def test_version_4_carries_its_id(profiles):
 @pytest.mark.parametrize("version", [2, 4])
 def test_pillow_accepts_the_profile(profiles, version):
     profile = ImageCms.getOpenProfile(str(profiles[version]))
-    assert ImageCms.getProfileDescription(profile).strip() == "fogra39, 300% ink, medium black"
+    assert ImageCms.getProfileDescription(profile).strip() == "fogra39, 300% ink, medium black" + ", v4" * (
+        version == 4
+    )
     assert "Fogra" in ImageCms.getProfileCopyright(profile)
     for intent in ImageCms.Intent:
         assert ImageCms.isIntentSupported(profile, intent, ImageCms.Direction.INPUT) == 1

@@ -10,6 +10,7 @@ import colortx
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.spaces import absolute_to_relative
 
+from awkward import awkward
 from support import PERCEPTUAL, SimulatedPress, lcms, random_ink, through_link, tool
 
 TINTS = np.linspace(0, 1, 41)
@@ -52,6 +53,19 @@ def test_rich_black_keeps_its_solid_within_the_limit(kept):
     result = through_link(np.maximum(random_ink(300), [0, 0, 0, 1]), kept)
     assert result[:, 3].min() == 1
     assert result.sum(axis=1).max() < 2.8001
+
+
+def test_under_solid_black_no_other_ink_rises(kept):
+    ink = np.maximum(random_ink(300), [0, 0, 0, 1])
+    assert (through_link(ink, kept) - ink).max() < 0.003
+
+
+def test_a_link_between_awkward_printers_keeps_light_tints(folder):
+    flexo, laser = awkward("flexo"), awkward("dropout")
+    colortx.link(flexo, laser, "link.icc", intent="relative")
+    ink = 0.3 * random_ink(500) ** 2
+    assert de00(relative(laser, through_link(ink, "link.icc")), relative(flexo, ink)).max() < 1
+    assert de00(relative(laser, colortx.transform(link="link.icc")(ink)), relative(flexo, ink)).max() < 1
 
 
 def test_leaving_a_pure_colour_makes_no_jump(kept):

@@ -123,13 +123,24 @@ def test_the_only_paper_being_misread_is_said():
     assert_allclose(model.paper, SimulatedPress().paper, atol=1.5)
 
 
-def test_a_press_whose_first_tint_jumps_keeps_its_paper():
+def test_a_press_whose_first_tint_jumps_is_followed_and_has_no_misreads():
     ink = np.vstack(
         [solids_and_ramps(), 0.02 * np.eye(4), 0.05 * np.eye(4), random_ink(250) * (random_ink(250, seed=1) > 0.2)]
     )
     printed = simulated_chart(np.where(ink > 0, 0.08 + 0.92 * ink, 0), spectral=False)  # as in flexography
-    model, _ = fit_with_warnings(replace(printed, ink=ink))
+    model, tints = colortx.fit(replace(printed, ink=ink)), 0.03 * np.eye(4)
     assert_allclose(model.paper, SimulatedPress().paper, atol=1e-6)
+    assert model.misread == ()
+    assert_allclose(model.lab(tints), SimulatedPress().lab(tints * (0.92 + 0.08 / 0.03)), atol=0.3)
+
+
+def test_one_misread_first_tint_is_no_jump():
+    ink = np.vstack([solids_and_ramps(), 0.02 * np.eye(4), 0.05 * np.eye(4), 0.1 + 0.9 * random_ink(150)])
+    chart, row = simulated_chart(ink, spectral=False), len(solids_and_ramps())
+    chart.lab[row] = SimulatedPress().lab([0.2, 0, 0, 0])
+    model, _ = fit_with_warnings(chart)
+    assert model.misread == (row,)
+    assert model.parameters()["halftone"]["bends"] == []
 
 
 def test_repeats_that_disagree_with_no_clear_culprit_are_named():

@@ -37,7 +37,7 @@ def test_a_saved_model_predicts_what_it_did_when_saved(sample):
     if sample.startswith("model-v1"):
         assert (facts["patches"], facts["cross_validated"], facts["misread"]) == (40, None, [])
     else:
-        assert (facts["patches"], facts["cross_validated"]["patches"]) == (81, 64)
+        assert (facts["patches"], facts["cross_validated"]["patches"]) == ((81, 64) if "v2" in sample else (105, 88))
         assert [(patch["id"], patch["place"]) for patch in facts["misread"]] == [("32", "D5")]
 
 
@@ -74,6 +74,8 @@ def test_each_kind_checks_its_parameters(kind, spoil, cause):
         (lambda saved: saved.update(version=VERSION + 1), "Upgrade colortx"),
         (lambda saved: saved.pop("version"), "whole number"),
         (lambda saved: saved["parameters"]["halftone"].update(n=0.5), "'n' is damaged"),
+        (lambda saved: saved["parameters"]["halftone"].update(bends=[[4, 0.1, 0.1]]), "'bends' is damaged"),
+        (lambda saved: saved["parameters"]["halftone"].update(bends=[[0, 0, 0.1]]), "'bends' is damaged"),
         (lambda saved: saved.pop("format"), "not a colortx model"),
         (lambda saved: saved.update(model="crystal-ball"), "unknown model"),
         (lambda saved: saved.pop("chart"), "'chart' is missing"),

@@ -16,6 +16,10 @@ BLACKS = ["ucr", "light", "medium", "heavy", "max"]
 ANY_LAB = np.random.default_rng(0).uniform([0, -128, -128], [100, 127, 127], (2000, 3))
 
 
+def inks(separator, lab):
+    return separator.to_ink(separator.tones(lab, NEAREST))
+
+
 @pytest.fixture(scope="module")
 def separators(fogra39):
     return {black: Separator(fogra39, Separation(black=black)) for black in ["none", *BLACKS]}
@@ -46,7 +50,7 @@ def test_without_black_the_inks_that_made_a_colour_come_back(separators, fogra39
 
 
 def test_black_rises_from_one_generation_to_the_next_and_never_reverses(separators):
-    black = np.array([separators[name].inks(greys(12), NEAREST)[:, 3] for name in BLACKS])
+    black = np.array([inks(separators[name], greys(12))[:, 3] for name in BLACKS])
     assert np.diff(black[:, 140]).min() > 0.02
     assert np.diff(black, axis=1).min() > -1e-3
 
@@ -59,14 +63,14 @@ def test_max_black_prints_a_black_tint_with_black_alone(separators, fogra39):
 @pytest.mark.parametrize("black", ["medium", "max"])
 def test_black_starts_and_stops_where_told(fogra39, black):
     separator = Separator(fogra39, Separation(black=black, black_start=0.5, black_limit=0.8))
-    tones = separator.inks(greys(separator.black_lightness, 101), NEAREST)[:, 3]
+    tones = inks(separator, greys(separator.black_lightness, 101))[:, 3]
     assert tones[:50].max() < 1e-3 < tones[55]
     assert tones.max() == pytest.approx(0.8)
 
 
 def test_a_black_curve_is_followed_along_the_greys(fogra39):
     separator = Separator(fogra39, Separation().changed(black_curve=[(0.3, 0), (0.5, 0.25), (0.7, 0.6), (1, 1)]))
-    black = separator.inks(greys(separator.black_lightness, 11), NEAREST)[:, 3]
+    black = inks(separator, greys(separator.black_lightness, 11))[:, 3]
     assert_allclose(black[[2, 3, 5, 7]], [0, 0, 0.25, 0.6], atol=0.01)
 
 
@@ -100,7 +104,7 @@ def test_blue_beyond_the_gamut_keeps_its_hue_and_reports_its_miss(separators):
 
 def test_the_knee_leaves_alone_a_source_that_fits(separators):
     separator, ink = separators["medium"], np.clip(1.4 * random_ink(1000, limit=2.4) - 0.2, 0, 1)
-    own = SourceGamut(separator.forward(ink), separator.black_lightness)
+    own = SourceGamut(separator.forward(ink), separator.black_lightness, separator.forward(np.eye(4)[:3]))
     assert (
         np.linalg.norm(compressed(separator, separator.colours(ink), own) - separator.colours(ink), axis=1).mean() < 0.2
     )

@@ -102,13 +102,13 @@ def proven(
         return mix
 
     def evidence(known: Indices, new: Indices) -> float:
-        """For `new` beside `known`, in chi-squared for each, or 0 if they make no visible difference."""
+        """The fall in chi-squared from `new` beside `known`, less their price. It is 0 if they make no visible change."""
         mix = remainder(known)
         left = products[: error + 1] @ mix
         change = mix[:, new] @ np.linalg.solve(left[np.ix_(new, new)] + np.diag(ridge[new]), left[new, error])
         if np.linalg.norm((columns @ change).reshape(-1, 3), axis=1).max() < _VISIBLE:
             return 0.0
-        return _without_best_patch(white @ change, white @ mix[:, error], whitening) / len(new)
+        return _without_best_patch(white @ change, white @ mix[:, error], whitening) - _EVIDENCE * len(new)
 
     chosen = np.zeros(0, np.intp)
     while True:
@@ -121,7 +121,7 @@ def proven(
             for offer in _best_offers(left, np.setdiff1d(np.flatnonzero(places.inks == ink), chosen))
         ]
         scores = [evidence(known, offer) for offer in offers]
-        if max(scores, default=0) < _EVIDENCE:
+        if max(scores, default=0) <= 0:
             break
         chosen = np.append(chosen, offers[np.argmax(scores)])
     chosen.sort()

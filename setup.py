@@ -5,7 +5,7 @@ import sys
 from setuptools import Extension, find_packages, setup
 
 DATA = {"colortx.charts": "charts", "colortx.profiles": "profiles"}
-HEADERS = ["colortx/buffers.h", "colortx/lut/stages.h", "colortx/lut/stages_avx2.h"]
+HEADERS = ["colortx/buffers.h", "colortx/lut/simplex.h", "colortx/lut/stages.h", "colortx/lut/stages_avx2.h"]
 
 setup(
     packages=[*find_packages(include=["colortx*"]), *DATA],

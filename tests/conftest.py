@@ -38,7 +38,8 @@ def profiles(fogra39, tmp_path_factory):
 @pytest.fixture
 def coarse(monkeypatch):
     """Inverse tables of few nodes, for tests that do not judge their colour. `build` does not check them."""
-    monkeypatch.setattr(intents, "NODES", 17)
+    monkeypatch.setattr(intents, "EXACT_NODES", 17)
+    monkeypatch.setattr(intents, "SMOOTH_NODES", 17)
     monkeypatch.setattr(separator, "_BLACK_NODES", 13)
     monkeypatch.setattr(building, "TableChecks", lambda *arguments, **keywords: ())
 

@@ -1,5 +1,6 @@
 """An output profile's tables, computed from a separator and written as tags."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -69,13 +70,14 @@ def output_profile(
     # In version 2 the perceptual side of a profile reaches down to L* 0; version 4 defines a black.
     black = float(xyz_to_lab(_V4_BLACK, D50)[0]) if version == 4 else 0.0
 
-    progress("Separating: colorimetric")
-    colorimetric = intents.colorimetric(separator, nodes.colorimetric)
-    progress("Separating: perceptual")
-    perceptual = intents.perceptual(separator, pictures.above(black), nodes.perceptual)
-    progress("Separating: saturation")
-    saturation = intents.saturation(separator, black, nodes.saturation)
-    inverses = [for_device(separator, _bare_white(table)) for table in (perceptual, colorimetric, saturation)]
+    progress("Separating")
+    work: list[Callable[[], Table]] = [
+        lambda: intents.perceptual(separator, pictures.above(black), nodes.perceptual),
+        lambda: intents.colorimetric(separator, nodes.colorimetric),
+        lambda: intents.saturation(separator, black, nodes.saturation),
+    ]
+    tones = in_parallel(lambda intent: _bare_white(intent()), work)
+    inverses = in_parallel(lambda table: for_device(separator, table), tones)
 
     # The perceptual way out undoes the way in, so that a CMYK to CMYK conversion keeps its black.
     stretched = in_parallel(lambda lab: separator.unscaled(lab, black), forward.values)
@@ -88,7 +90,7 @@ def output_profile(
         "A2B1": tags.lut16(forward, ink, tags.LAB),
         "A2B2": stretched_tag,
         **{f"B2A{intent}": tags.lut16(table, tags.LAB, ink) for intent, table in enumerate(inverses)},
-        "gamt": _gamut_tag(distance_to_gamut(separator, colorimetric), nodes.gamut),
+        "gamt": _gamut_tag(distance_to_gamut(separator, tones[1]), nodes.gamut),
     }
     if adaptation is not None:
         contents["chad"] = tags.matrix(adaptation)

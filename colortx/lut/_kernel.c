@@ -2,6 +2,7 @@
  * pixels.py describes the arrays, and holds the NumPy twin that this must agree with. */
 
 #include "../buffers.h"
+#include "simplex.h"
 #include "stages.h"
 #include "stages_avx2.h"
 
@@ -153,6 +154,7 @@ static PyObject *apply(PyObject *module, PyObject *args)
 static PyMethodDef methods[] = {
     {"apply", apply, METH_VARARGS,
      "apply(source, result, positions, grid, curves, limit, dither, portable=False): convert rows of pixels."},
+    {"interpolate", interpolate, METH_VARARGS, "interpolate(grid, positions, results): the same for rows of doubles."},
     {NULL, NULL, 0, NULL},
 };
 

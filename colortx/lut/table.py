@@ -56,7 +56,17 @@ class Table:
     def _interpolated(self, points: Floats) -> Floats:
         rows = points.reshape(-1, len(self.axes))
         positions = np.stack([self.position(channel, column) for channel, column in enumerate(rows.T)], axis=-1)
-        return interpolate(self.values, positions).reshape(*points.shape[:-1], self.values.shape[-1])
+        return _fast_interpolate(self.values, positions).reshape(*points.shape[:-1], self.values.shape[-1])
+
+
+def _fast_interpolate(grid: Floats, positions: Floats) -> Floats:
+    try:
+        from colortx.lut import _kernel
+    except ImportError:  # whatever applies or solves with this table warns of that
+        return interpolate(grid, positions)
+    results = np.empty((len(positions), grid.shape[-1]))
+    _kernel.interpolate(np.ascontiguousarray(grid, float), positions, results)
+    return results
 
 
 def interpolate(grid: NDArray[np.floating[Any]], positions: Floats) -> Floats:

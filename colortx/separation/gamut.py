@@ -14,7 +14,7 @@ Weights = tuple[float, float, float]
 """What an error costs in lightness, in chroma and in hue."""
 
 NEAREST: Weights = (1.4, 1.0, 2.5)
-KNEE: Weights = (1.5, 1.0, 4.0)
+KNEE: Weights = (1.5, 1.0, 4.5)
 PLEASING: Weights = (2.0, 1.0, 4.0)
 HELD: Weights = (3.5, 1.0, 4.0)
 VIVID: Weights = (0.55, 1.0, 1.5)
@@ -104,9 +104,9 @@ def fit_black(lab: Floats, source: float, destination: float) -> Floats:
     return _with_hue(lab_to_hue_linear(move_black(lab, source, destination)), lab_to_hue_linear(lab))
 
 
-def stretch_black(wanted: Floats, source: float, destination: float) -> Floats:
-    """The Lab that `fit_black` turns into these hue-linear colours."""
-    guess = move_black(hue_linear_to_lab(wanted), destination, source)
+def stretch_black(lab: Floats, source: float, destination: float) -> Floats:
+    """The Lab that `fit_black` turns into these colours."""
+    wanted, guess = lab_to_hue_linear(lab), move_black(lab, destination, source)
     # Blacks that are no colour have no hue to turn back, and Little CMS 2.18 would tint every shadow against them.
     faded = np.clip(guess[..., :1] / 2, 0, 1)
     return hue_linear_to_lab(_with_hue(lab_to_hue_linear(guess), wanted) * np.where([0, 1, 1], faded, 1))

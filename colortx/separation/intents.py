@@ -14,12 +14,12 @@ from colortx.separation.grid import blurred, grey_axis, lab_axes, off_grey
 from colortx.separation.separator import Separator
 from colortx.separation.steadying import Smoothing, kept_exact, smoothed
 
-NODES = 41
+EXACT_NODES, SMOOTH_NODES = 41, 33  # a smoothed table has no detail for more
 
 # The share of the knee's darkening that is taken back, so that vivid colours keep their modelling.
 _KEPT_LIGHTNESS = 0.2
 # The knee takes at least this share of the printer's chroma, and this much for each share of the source's that it lacks.
-_LEAST_SHELL, _SHELL = 0.13, 0.7
+_LEAST_SHELL, _SHELL = 0.13, 0.75
 _SHIFT_REACH, _GREY_RADIUS = 2.4, 15.0
 # A mean over the gamut's curved edge lies inside it, so colours that moved far aim this much further out.
 _OVERSHOOT, _FAR_MOVE = 0.2, 10.0
@@ -33,7 +33,7 @@ _SATURATION = Smoothing(15, 2.5, 1, (7.0, 1.0, 2.5))
 
 def colorimetric(separator: Separator, nodes: int | None = None) -> Table:
     """Printable colours as they are, and for the others the nearest of their hue."""
-    axes = lab_axes(nodes or NODES)
+    axes = lab_axes(nodes or EXACT_NODES)
     lab = mesh(*axes)
     tones = kept_exact(separator, lab_to_hue_linear(lab), separator.tones(separator.clipped(lab), gamut.NEAREST))
     return Table(axes, tones)
@@ -41,7 +41,7 @@ def colorimetric(separator: Separator, nodes: int | None = None) -> Table:
 
 def perceptual(separator: Separator, source: gamut.SourceGamut, nodes: int | None = None) -> Table:
     """The source's colours, compressed so that they stay distinct."""
-    axes = lab_axes(nodes or NODES, source.black)
+    axes = lab_axes(nodes or SMOOTH_NODES, source.black)
     lab = mesh(*axes)
     colours = separator.scaled(lab, source.black)
     fullest = separator.fullest(compressed(separator, colours, source), gamut.PLEASING)
@@ -54,7 +54,7 @@ def perceptual(separator: Separator, source: gamut.SourceGamut, nodes: int | Non
 
 def saturation(separator: Separator, black: float, nodes: int | None = None) -> Table:
     """Gives up lightness and some hue to keep chroma. `black` is the L* of the source's."""
-    axes = lab_axes(nodes or NODES, black)
+    axes = lab_axes(nodes or SMOOTH_NODES, black)
     tones = separator.tones(separator.scaled(mesh(*axes), black), gamut.VIVID)
     return _finished(separator, Table(axes, tones), separator.colours(tones), _SATURATION)
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from colortx.arrays import Flags, Floats, as_channels, mesh, smoothstep
 from colortx.colorimetry.difference import de00
-from colortx.colorimetry.spaces import absolute_to_relative, lab_to_hue_linear
+from colortx.colorimetry.spaces import absolute_to_relative, hue_linear_to_lab, lab_to_hue_linear
 from colortx.errors import ColortxError
 from colortx.lut.table import Table
 from colortx.measurements.chart import CMY, CMYK, RGB
@@ -30,7 +30,10 @@ _LIGHTEST_BLACK = 94.0  # L*
 _SHADOW_RADIUS, _PLAIN_MISS = 25.0, 3.0  # chroma, and the distance from which a shadow is plainly out of gamut
 _WILDEST_LAB = 500
 _BLACK_FIRMNESS = 1.0  # small against the 80 L* that black spans, so colour comes first
-_REACHED, _NEAR_MISS = 0.2, 6.0  # weighted errors. A colour that is missed by an amount between them gets a second search
+_REACHED, _NEAR_MISS = (
+    0.2,
+    6.0,
+)  # weighted errors. A colour that is missed by an amount between them gets a second search
 _MISSED_BLACK = 0.02
 _SEED_FIRMNESS = 60.0  # picks a start that has about the preferred black
 _ROOM_BELOW = 0.2  # how far under the black that is asked for the least black is sought
@@ -152,7 +155,10 @@ class Separator:
 
     def unscaled(self, lab: Floats, black: float) -> Floats:
         """The Lab that `scaled` turns into these colours."""
-        return gamut.stretch_black(lab_to_hue_linear(lab) - self.black.bend(lab[..., 0]), black, self.black_lightness)
+        bend, straight = self.black.bend(lab[..., 0]), lab.copy()
+        bent = bend.any(axis=-1)
+        straight[bent] = hue_linear_to_lab(lab_to_hue_linear(lab[bent]) - bend[bent])
+        return gamut.stretch_black(straight, black, self.black_lightness)
 
     def fullest(self, targets: Floats, weights: gamut.Weights) -> Floats:
         """The mixes of the nearest printable colours, with as much black as each allows."""

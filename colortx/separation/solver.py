@@ -18,7 +18,7 @@ from colortx.separation.limits import Limits
 from colortx.threads import in_parallel
 
 _BATCH = 4096
-_SEEDS_PER_INK = 8
+_SEEDS_PER_INK = 7
 _CLEARLY = 0.8
 _COST_STEPS, _COST_REACH = 200, 4
 

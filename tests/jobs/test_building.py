@@ -58,7 +58,7 @@ def test_newsprint_takes_its_recipes_limit_and_names_its_source(folder):
 def test_a_printer_without_measurements_builds_and_says_that_it_has_none(folder, coarse):
     steps, ink = [], random_ink(300)
     built = colortx.build(SimulatedPress(), "press.icc", progress=steps.append)
-    assert (built.fit, len(steps)) == (None, 4)
+    assert (built.fit, len(steps)) == (None, 2)
     assert de00(lcms(ink, folder / "press.icc", "lab", ABSOLUTE), SimulatedPress().lab(ink)).mean() < 0.1
     with pytest.raises(ColortxError, match="no measurements embedded"):
         colortx.fit("press.icc")

@@ -28,6 +28,19 @@ def test_a_table_is_exact_for_a_linear_function_and_holds_its_ends():
     assert_allclose(table(points), points.clip(0, 1) @ matrix, atol=1e-12)
 
 
+@pytest.mark.parametrize("axes", [1, 3, 4])
+def test_compiled_interpolation_agrees_with_its_twin_and_stays_in_its_grid(axes):
+    rng = np.random.default_rng(0)
+    grid, results = rng.normal(size=(*(5, 2, 7, 4)[:axes], 3)), np.empty((400, 3))
+    positions = (rng.random((400, axes)) * np.subtract(grid.shape[:-1], 1)).round(1)  # with ties and ends
+    _kernel.interpolate(grid, positions, results)
+    assert_allclose(results, interpolate(grid, positions), atol=1e-12)
+    _kernel.interpolate(grid, rng.choice([np.nan, -1e30, np.inf], (400, axes)), results)
+    assert np.isin(results, grid).all()
+    with pytest.raises(ValueError, match="rows that fit"):
+        _kernel.interpolate(grid, positions[1:], results)
+
+
 def test_interpolation_is_tetrahedral():
     cube = np.zeros((2, 2, 2, 1))
     cube[1, 1, 1] = 1  # this corner weighs the smallest fraction; trilinear would give their product

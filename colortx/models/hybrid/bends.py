@@ -73,17 +73,14 @@ def candidates(ink: Floats) -> Bends:
     return Bends(np.repeat(np.arange(len(places)), list(map(len, places))), tints, np.zeros_like(tints))
 
 
-def proven(
-    places: Bends, effects: Floats, errors: Floats, smooth: Floats, firmness: Floats, whitening: Floats
-) -> Bends:
+def proven(places: Bends, effects: Floats, errors: Floats, smooth: Floats, whitening: Floats) -> Bends:
     """The few bends that explain what smooth curves cannot, chosen one at a time or as a step of two.
 
     Args:
         places: The candidates.
         effects: (patches, 3, candidates): how each changes Lab.
         errors: (patches, 3): what a fit without bends leaves to explain.
-        smooth: (patches, 3, unknowns): how the fit's other unknowns change Lab.
-        firmness: One over the expected size of each of those.
+        smooth: (patches, 3, unknowns): how the fit's other unknowns change Lab, each by its expected size.
         whitening: (patches, patches): makes the errors independent.
     """
     patches = len(errors)
@@ -91,7 +88,7 @@ def proven(
     white = (whitening @ columns.reshape(patches, -1)).reshape(3 * patches, -1)
     columns, products = columns.reshape(white.shape), white.T @ white
     error, others = len(places), np.arange(len(places) + 1, len(products))
-    ridge = np.concatenate([np.full(error, USUAL_SIZE**-2), [0], firmness**2])
+    ridge = np.concatenate([np.full(error, USUAL_SIZE**-2), [0], np.ones(len(others))])
 
     def remainder(known: Indices) -> Floats:
         """(columns, candidates and the error): the mix of columns that is left when `known` explain what they can."""

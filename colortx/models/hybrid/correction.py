@@ -9,6 +9,8 @@ from colortx.arrays import Floats, in_chunks
 from colortx.models.hybrid.kernel import Kernel
 from colortx.models.model import Parameters, damaged, saved_array
 
+_LEADING_MIXES = 32  # at a time
+
 
 @dataclass(frozen=True, eq=False)
 class Correction:
@@ -25,7 +27,12 @@ class Correction:
         if blocks is not None:
             outer = self.kernel(blocks[:, 0], self.centres, range(half))
             inner = self.kernel(blocks[0], self.centres, range(half, ink.shape[1]))
-            return np.concatenate([inner @ (row[:, None] * self.weights) for row in outer])
+
+            def rows_of(leading: Floats) -> Floats:
+                weighted = (leading[:, None] * self.weights.T).reshape(-1, len(self.centres))
+                return (weighted @ inner.T).reshape(len(leading), -1, len(inner)).transpose(0, 2, 1)
+
+            return in_chunks(rows_of, outer, _LEADING_MIXES).reshape(len(ink), -1)
         return in_chunks(lambda chunk: self.kernel(chunk, self.centres) @ self.weights, ink)
 
     def parameters(self) -> Parameters:

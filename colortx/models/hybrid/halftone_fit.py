@@ -35,6 +35,8 @@ def fit_halftone(chart: Chart, whitening: Floats | None = None, start: Halftone 
     """
     fit = _Fit(chart, np.eye(len(chart)) if whitening is None else whitening)
     halftone = fit.solve(start, steps=30)
+    if start and whitening is None:  # the start has sought its bends under these weights already
+        return halftone
     for _ in range(_BENDING_ROUNDS):
         bent = fit.bent_anew(halftone)
         if bent.bends.same_places(halftone.bends):
@@ -48,7 +50,10 @@ def fit_robustly(chart: Chart) -> tuple[Halftone, Floats]:
     halftone, weights = None, np.ones(len(chart))
     for number in range(_ROBUST_ROUNDS):
         fit = _Fit(chart, np.diag(np.sqrt(weights)))
-        halftone = fit.solve(fit.bent_anew(halftone) if halftone and number in (2, 4) else halftone, steps=3)
+        # Bends are sought once the gross errors have lost their weight, and those that are found are placed again.
+        if halftone and (number == 2 or (number == 4 and len(halftone.bends))):
+            halftone = fit.bent_anew(halftone)
+        halftone = fit.solve(halftone, steps=3)
         shares = halftone.shares(chart.ink)
         leverage = np.einsum("po,op->p", shares, fit.overprint_solver(shares))
         hidden = 1 / np.maximum(1 - leverage, 0.05)  # a solid overprint can pull its own primary nearly all the way
@@ -130,12 +135,12 @@ class _Fit:
         """With the bends that the patches prove, in place of its own. It is a start for `solve`."""
         ink, wavelengths = self.chart.ink, self.chart.wavelengths
         places, (slopes, values) = candidates(ink), freedom(halftone, ink, wavelengths)
-        effects = _slopes(halftone, ink, wavelengths, places)[..., halftone.gain.size + self.others.sum() :]
+        first = halftone.gain.size + self.others.sum()  # of the bends among the unknowns
+        effects = _slopes(halftone, ink, wavelengths, places)[..., first:]
         # Take back what the present curves explain, so that smooth terms and bends compete for all of it.
         errors = self.chart.lab - bands_to_lab(halftone(ink), wavelengths) + slopes @ values
-        first = halftone.gain.size + self.others.sum()
         smooth = np.delete(slopes, np.s_[first : first + len(halftone.bends)], axis=-1)
-        bends = proven(places, effects, errors, smooth, np.ones(smooth.shape[-1]), self.whitening)
+        bends = proven(places, effects, errors, smooth, self.whitening)
         return replace(halftone, bends=bends)
 
     def overprint_solver(self, shares: Floats) -> Floats:

@@ -80,7 +80,7 @@ def output_profile(
     inverses = in_parallel(lambda table: for_device(separator, table), tones)
 
     # The perceptual way out undoes the way in, so that a CMYK to CMYK conversion keeps its black.
-    stretched = in_parallel(lambda lab: separator.unscaled(lab, black), forward.values)
+    stretched = in_parallel(lambda lab: intents.undone(separator, tones[0], lab), forward.values)
     stretched_tag = tags.lut16(replace(forward, values=np.array(stretched)), ink, tags.LAB)
     contents = {
         "desc": tags.description(file.description, version),

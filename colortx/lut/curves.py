@@ -7,7 +7,7 @@ import numpy as np
 
 from colortx.arrays import Floats
 
-_LEAST_GAP, _LEAST_JUMP = 8, 0.00199  # points at zero, and the output after them
+_LEAST_GAP = 0.0019  # a shorter stretch of zeros, or a smaller jump, is only rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +40,11 @@ class Curves:
     @property
     def smallest(self) -> Floats:
         """The lowest output above zero, for each curve that jumps there after a stretch of zeros. Otherwise 0."""
-        first = np.argmax(self.outputs > 0, axis=1)
-        outputs = self.outputs[np.arange(len(first)), first]
-        return np.where((first > _LEAST_GAP) & (outputs > _LEAST_JUMP), outputs, 0)
+        rows, first = np.arange(len(self.inputs)), np.argmax(self.outputs > 0, axis=1)
+        start, end, outputs = self.inputs[rows, first - 1], self.inputs[rows, first], self.outputs[rows, first]
+        return np.where(
+            (start > _LEAST_GAP) & (end - start < _LEAST_GAP) & (first > 0) & (outputs > _LEAST_GAP), outputs, 0
+        )
 
     @property
     def steepest(self) -> float:

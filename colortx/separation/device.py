@@ -35,7 +35,8 @@ def forward_table(separator: Separator, nodes: int) -> Table:
 
 def _bare_at_zero(curves: Curves) -> Curves:
     """Engines miss zero by a rounding error, which a steep curve would turn into a tint on bare paper."""
-    inputs = np.maximum(curves.inputs, _BARE)
+    steep = curves(np.full(len(curves.inputs), _BARE)) > 4 * _BARE
+    inputs = np.maximum(curves.inputs, _BARE * steep[:, None])
     return Curves(np.pad(inputs, [(0, 0), (1, 0)]), np.pad(curves.outputs, [(0, 0), (1, 0)]))
 
 

@@ -117,12 +117,14 @@ def _with_hue(colours: Floats, hues: Floats) -> Floats:
     return np.concatenate([colours[..., :1], hues[..., 1:] * own / np.maximum(other, 1e-9)], axis=-1)
 
 
-def soft_knee(colours: Floats, clip: Callable[[Floats], Floats], source: Floats, share: float) -> Floats:
+def soft_knee(colours: Floats, clip: Callable[[Floats], Floats], source: Floats, share: float) -> tuple[Floats, Floats]:
     """Compress what lies outside the gamut's core into the shell between the core and the gamut's edge.
 
     The core is the gamut with its chroma scaled by `share`. A colour's excess over the core keeps its direction, and is
     shortened so that the edge of the `source` colours lands on the gamut's. So vivid colours stay distinct where
     `clip`, which gives the nearest printable colour, would merge them. Where the source fits, nothing moves.
+
+    Returns the colours, and how far out each lay: 0 in the core, and 1 at the source's edge.
     """
     scale = np.array([1, share, share])
     edge = clip(colours / scale)
@@ -131,7 +133,7 @@ def soft_knee(colours: Floats, clip: Callable[[Floats], Floats], source: Floats,
     direction = (colours - core) / length
     thickness = np.maximum(((edge - core) * direction).sum(axis=-1, keepdims=True), 1e-6)
     span = np.maximum(_way_out(source, core, direction), thickness)
-    return core + direction / np.sqrt(length**-2 + thickness**-2 - span**-2)
+    return core + direction / np.sqrt(length**-2 + thickness**-2 - span**-2), length / span
 
 
 def _way_out(points: Floats, origins: Floats, directions: Floats) -> Floats:

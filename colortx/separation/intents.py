@@ -6,7 +6,7 @@ Each maps the colours into the gamut, finds their mixes, and then steadies those
 import numpy as np
 
 from colortx.arrays import Floats, mesh, smoothstep
-from colortx.colorimetry.spaces import lab_to_hue_linear
+from colortx.colorimetry.spaces import hue_linear_to_lab, lab_to_hue_linear
 from colortx.lut.table import Table
 from colortx.separation import gamut
 from colortx.separation.blends import hue_circle, ordering
@@ -18,11 +18,12 @@ EXACT_NODES, SMOOTH_NODES = 41, 33  # a smoothed table has no detail for more
 
 # The share of the knee's darkening that is taken back, so that vivid colours keep their modelling.
 _KEPT_LIGHTNESS = 0.2
-# The knee takes at least this share of the printer's chroma, and this much for each share of the source's that it lacks.
+# The knee takes at least this share of the printer's chroma, and so much of the share of the source's that it lacks.
 _LEAST_SHELL, _SHELL = 0.13, 0.75
 _SHIFT_REACH, _GREY_RADIUS = 2.4, 15.0
-# A mean over the gamut's curved edge lies inside it, so colours that moved far aim this much further out.
-_OVERSHOOT, _FAR_MOVE = 0.2, 10.0
+# A mean over the gamut's curved edge lies inside it, so colours that moved far aim this much further out: fully,
+# if they lie this share of the way from the core to the source's edge.
+_OVERSHOOT, _FAR_MOVE, _SOURCE_EDGE = 0.2, 10.0, 0.8
 _FAR_SMOOTHING = 0.45  # any more would turn blue towards purple
 _ABOVE_CUSP, _MOST_LIFT = 0.7, 4.0  # L*
 _CONE = 0.16  # the L* by which a shadow must be lighter than black, for each unit of chroma
@@ -44,8 +45,9 @@ def perceptual(separator: Separator, source: gamut.SourceGamut, nodes: int | Non
     axes = lab_axes(nodes or SMOOTH_NODES, source.black)
     lab = mesh(*axes)
     colours = separator.scaled(lab, source.black)
-    fullest = separator.fullest(compressed(separator, colours, source), gamut.PLEASING)
-    aims = colours + off_grey(lab, _GREY_RADIUS) * _rounded_shift(colours, separator.colours(fullest))
+    mapped, outwards = compressed(separator, colours, source)
+    fullest = separator.fullest(mapped, gamut.PLEASING)
+    aims = colours + off_grey(lab, _GREY_RADIUS) * _rounded_shift(colours, separator.colours(fullest), outwards)
     lifts = _lifts(separator, Table(axes, aims)(source.vivid))
     aims[..., 0] += ordering(Table(axes, np.stack([aims[..., 0], colours[..., 0]], axis=-1)), source.vivid, lifts)
     tones = separator.solve(separator.goal_from(fullest, aims, gamut.HELD), fullest)
@@ -59,29 +61,42 @@ def saturation(separator: Separator, black: float, nodes: int | None = None) -> 
     return _finished(separator, Table(axes, tones), separator.colours(tones), _SATURATION)
 
 
-def compressed(separator: Separator, colours: Floats, source: gamut.SourceGamut) -> Floats:
+def undone(separator: Separator, table: Table, lab: Floats) -> Floats:
+    """The Lab for which a perceptual table prints these colours, if its knee is left aside."""
+    greys, black = separator.colours(grey_axis(table.values)[:, 0, 0]), float(table.axes[0][0])
+    casts = greys * smoothstep(10 * (separator.darkness(greys) - 0.5))[:, None]  # only the darker half bends
+    straight, bent = lab.copy(), separator.darkness(lab) > 0.5
+    colours = lab_to_hue_linear(lab[bent])
+    for axis in (1, 2):
+        colours[:, axis] -= np.interp(colours[:, 0], greys[:, 0], casts[:, axis])
+    straight[bent] = hue_linear_to_lab(colours)
+    return gamut.stretch_black(straight, black, separator.black_lightness)
+
+
+def compressed(separator: Separator, colours: Floats, source: gamut.SourceGamut) -> tuple[Floats, Floats]:
     """The perceptual intent's soft knee, on hue-linear colours whose black is already the printer's.
 
-    The more chroma the source has beyond the printer's, the deeper the knee reaches into the gamut.
+    The more chroma the source has beyond the printer's, the deeper the knee reaches into the gamut. The results are
+    those of `gamut.soft_knee`.
     """
     own, theirs = (
         np.hypot(ring[:, 1], ring[:, 2]).mean() for ring in (_cusps(separator), _hue_linear(separator, source))
     )
     core = 1 - max(_LEAST_SHELL, _SHELL * (1 - own / max(theirs, own)))
     surface = separator.scaled(source.colours, source.black)
-    mapped = gamut.soft_knee(colours, lambda outer: separator.nearest(outer, gamut.KNEE), surface, core)
+    mapped, outwards = gamut.soft_knee(colours, lambda outer: separator.nearest(outer, gamut.KNEE), surface, core)
     mapped[..., 0] += _KEPT_LIGHTNESS * np.maximum((colours - mapped)[..., 0], 0)
-    return mapped
+    return mapped, outwards
 
 
 def _hue_linear(separator: Separator, source: gamut.SourceGamut) -> Floats:
     return lab_to_hue_linear(separator.real(source.vivid))
 
 
-def _rounded_shift(colours: Floats, printable: Floats) -> Floats:
+def _rounded_shift(colours: Floats, printable: Floats, outwards: Floats) -> Floats:
     """Smoothing the shift rounds the gamut's corners, and leaves alone the colours that did not move."""
     far = smoothstep(np.linalg.norm(printable - colours, axis=-1, keepdims=True) / _FAR_MOVE)
-    shift = printable * (1 + _OVERSHOOT * far * [0, 1, 1]) - colours
+    shift = printable * (1 + _OVERSHOOT * far * smoothstep(outwards / _SOURCE_EDGE) * [0, 1, 1]) - colours
     # Far outside the gamut the source's own bends mean nothing, and would show as ripples.
     return blurred(shift, _SHIFT_REACH) + _FAR_SMOOTHING * far * (blurred(colours, _SHIFT_REACH) - colours)
 

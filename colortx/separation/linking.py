@@ -100,7 +100,7 @@ def _draft(source: LinkSource, separator: Separator, wanted: Floats, intent: str
         aims = Table(table.axes, separator.colours(table.values))(source.colours.values)
         guide = table(source.colours.values)
     else:
-        mapped = intents.compressed(separator, wanted, source.gamut) if intent == "perceptual" else wanted
+        mapped = intents.compressed(separator, wanted, source.gamut)[0] if intent == "perceptual" else wanted
         aims = separator.nearest(mapped, weights)
         guide = intents.colorimetric(separator)(hue_linear_to_lab(aims))
     return Draft(aims, guide, np.full_like(guide, _GUIDED))

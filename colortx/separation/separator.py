@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from colortx.arrays import Flags, Floats, as_channels, mesh, smoothstep
 from colortx.colorimetry.difference import de00
-from colortx.colorimetry.spaces import absolute_to_relative, hue_linear_to_lab, lab_to_hue_linear
+from colortx.colorimetry.spaces import absolute_to_relative, lab_to_hue_linear
 from colortx.errors import ColortxError
 from colortx.lut.table import Table
 from colortx.measurements.chart import CMY, CMYK, RGB
@@ -152,13 +152,6 @@ class Separator:
         """Any Lab as targets whose greys run from white to this printer's black, which stands for L* `black`."""
         colours = gamut.fit_black(self.real(lab), black, self.black_lightness)
         return colours + self.black.bend(colours[..., 0])
-
-    def unscaled(self, lab: Floats, black: float) -> Floats:
-        """The Lab that `scaled` turns into these colours."""
-        bend, straight = self.black.bend(lab[..., 0]), lab.copy()
-        bent = bend.any(axis=-1)
-        straight[bent] = hue_linear_to_lab(lab_to_hue_linear(lab[bent]) - bend[bent])
-        return gamut.stretch_black(straight, black, self.black_lightness)
 
     def fullest(self, targets: Floats, weights: gamut.Weights) -> Floats:
         """The mixes of the nearest printable colours, with as much black as each allows."""

@@ -8,8 +8,10 @@ subject to 0 <= ink <= highest, and to the limit on total ink. Amounts of ink ar
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from colortx.arrays import Flags, Floats, mesh
 from colortx.lut.table import Table
@@ -67,7 +69,7 @@ class Solver:
             along[: last + 1] = np.gradient(values[: last + 1], axis[1], axis=0, edge_order=2)
             along[last + 1 :] = along[last]
         nodes = colours.values.shape[:-1]
-        parts = [colours.values, slopes.reshape(*nodes, -1), np.zeros((*nodes, 1))]
+        parts: list[NDArray[Any]] = [colours.values, slopes.reshape(*nodes, -1), np.zeros((*nodes, 1))]
         self._linearised = np.concatenate(parts, axis=-1, dtype=np.float32)
 
     def first_guess(self, goal: Goal, limits: Limits, *, fullest: bool = True) -> Floats:

@@ -48,7 +48,9 @@ def kept_exact(separator: Separator, wanted: Floats, tones: Floats) -> Floats:
     around = blurred(say * tones, _EXACT_REACH) / blurred(say, _EXACT_REACH)
     free = np.maximum(off_grey(colours, _GREY_RADIUS), outside * off_grey(wanted, _OUTSIDE))
     preferred = around + (tones - around + free * (around - _tails(around) - tones)) * BLACK  # greys keep their black
-    firmness = (_INSIDE_FIRMNESS + (_OUTSIDE_FIRMNESS - _INSIDE_FIRMNESS) * outside) * _holding_black(tones)
+    # The gamut folds in the shadows, where the nearest colour can have quite another mix than its neighbours.
+    folded = outside * smoothstep(separator.darkness(colours))[..., None] ** 2
+    firmness = (_INSIDE_FIRMNESS + (_OUTSIDE_FIRMNESS - _INSIDE_FIRMNESS) * folded) * _holding_black(tones)
     tones = separator.solve(Goal(colours, gamut.metric(colours, _EXACT), preferred, firmness), preferred)
     # Below the printer's black, the greys go over to black's own mix.
     depth = smoothstep(1 - wanted[..., :1] / max(separator.black_lightness, 1)) * (1 - off_grey(wanted, _BLACK_RADIUS))

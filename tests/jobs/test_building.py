@@ -71,12 +71,12 @@ def test_more_ink_than_the_chart_ever_printed_is_warned_of(folder, coarse):
         colortx.build("light.txt")
 
 
-def test_a_profile_is_separated_anew_and_keeps_its_own_limit_unless_told(profiles, folder):
+def test_a_profile_is_separated_anew_and_keeps_its_own_limit_unless_told(fogra39, profiles, folder):
     colortx.build(profiles[2], "heavy.icc", black="heavy", ink_limit=2.6)
     old, new = (lcms([[45, 0, 0]], "lab", profile) for profile in (profiles[2], folder / "heavy.icc"))
     assert new[0, 3] > old[0, 3] + 0.1
     assert de00(lcms(new, profiles[2], "lab"), np.array([45.0, 0, 0])) < 0.1
-    assert colortx.separate("heavy.icc", [[0, 0, 0]]).ink.sum() == pytest.approx(2.6)
+    assert colortx.separate("heavy.icc", fogra39.lab(random_ink(300))).ink.sum(axis=1).max() == pytest.approx(2.6)
 
 
 def test_a_wider_source_gamut_is_compressed_more(fogra39, profiles, folder):

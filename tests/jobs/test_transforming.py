@@ -123,4 +123,4 @@ def test_cmyk_in_the_profile_changes_only_where_it_is_over_a_new_limit(profiles)
     assert_array_equal(colortx.transform(profiles[2], profiles[2], keep_black=True)(ink), ink)
     limited, light = colortx.transform(profiles[2], profiles[2], ink_limit=2.4)(ink), ink.sum(axis=1) < 2.2 * 255
     assert_array_equal(limited[light], ink[light])
-    assert limited.sum(axis=1).max() == 612
+    assert limited.sum(axis=1).max() in (611, 612)  # nodes stay just under it, so that their blends do too

@@ -49,7 +49,8 @@ def test_a_page_stands_alone_and_a_charts_text_stays_text(chart_file, folder):
 
 
 def test_a_profiles_report_starts_with_its_verdict_and_names_what_to_do(folder):
-    colortx.build(SAMPLES / "model-v2-hybrid.json", description=MARKUP, report="page.html")
+    with pytest.warns(colortx.ColortxWarning, match="look misread"):
+        colortx.build(SAMPLES / "model-v2-hybrid.json", description=MARKUP, report="page.html")
     page = Page((folder / "page.html").read_text())
     order = [MARKUP, "Check this profile", "look misread", "Fit error and", "D5", "Gamut", "grey axis", "Tone value"]
     assert re.search(".*".join(map(re.escape, [*order, "gradients"])), page.text, re.DOTALL)

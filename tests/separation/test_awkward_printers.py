@@ -1,4 +1,4 @@
-"""Profiles of simulated printers with real ones' faults. Little CMS applies them, and the closed form says what prints."""
+"""Profiles of simulated printers with real ones' faults. Little CMS applies them; the closed form says what prints."""
 
 import itertools
 import warnings
@@ -9,7 +9,6 @@ import pytest
 import colortx
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.science import colour_science
-from colortx.colorimetry.spaces import absolute_to_relative
 
 from awkward import FAULTS, awkward
 from support import ABSOLUTE, PERCEPTUAL, RELATIVE, SATURATION, lcms
@@ -118,7 +117,7 @@ def test_pixels_convert_as_in_little_cms_both_ways(case):
     assert np.percentile(de00(*(case.printer.lab(case.device(side).clip(0, 1)) for side in sent)), 99) < 0.7
     ink = case.mixes(3000)
     lab = colortx.transform(case.profile, "lab", intent="relative")(case.device(ink))
-    assert np.percentile(de00(lab, absolute_to_relative(case.model.lab(ink), case.model.paper)), 99) < 0.7
+    assert np.percentile(de00(lab, lcms(case.device(ink), case.profile, "lab")), 99) < 0.7
 
 
 def test_the_tables_pass_their_own_checks(case):

@@ -106,7 +106,8 @@ def test_the_knee_leaves_alone_a_source_that_fits(separators):
     separator, ink = separators["medium"], np.clip(1.4 * random_ink(1000, limit=2.4) - 0.2, 0, 1)
     own = SourceGamut(separator.forward(ink), separator.black_lightness, separator.forward(np.eye(4)[:3]))
     assert (
-        np.linalg.norm(compressed(separator, separator.colours(ink), own) - separator.colours(ink), axis=1).mean() < 0.2
+        np.linalg.norm(compressed(separator, separator.colours(ink), own)[0] - separator.colours(ink), axis=1).mean()
+        < 0.2
     )
 
 

@@ -99,7 +99,7 @@ def proven(places: Bends, effects: Floats, errors: Floats, smooth: Floats, white
         return mix
 
     def evidence(known: Indices, new: Indices) -> float:
-        """The fall in chi-squared from `new` beside `known`, less their price. It is 0 if they make no visible change."""
+        """The fall in chi-squared from `new` beside `known`, less their price, or 0 if their change is invisible."""
         mix = remainder(known)
         left = products[: error + 1] @ mix
         change = mix[:, new] @ np.linalg.solve(left[np.ix_(new, new)] + np.diag(ridge[new]), left[new, error])

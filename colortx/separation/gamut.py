@@ -21,8 +21,10 @@ VIVID: Weights = (0.55, 1.0, 1.5)
 NEUTRAL: Weights = (1.0, 12.0, 12.0)
 
 _GREY_RADIUS = 15.0  # chroma; within it a colour has too little hue to tell chroma errors from hue errors
-_YELLOW, _YELLOW_WIDTH, _YELLOW_CHROMA = 110.0, 14.0, 20.0  # degrees, degrees, chroma
-_YELLOW_HUE_COST = 0.4
+_YELLOW, _BLUE, _HUE_WIDTH = 110.0, -94.0, 14.0  # degrees
+_VIVID_CHROMA = 20.0
+_YELLOW_HUE_COST, _BLUE_HUE_GAIN = 0.4, 0.6
+_SOFTENING = 2.0
 _VIVID_HUES = 24
 _SCREEN_BLUE = np.array([0.081, 0.169, 1])
 _KEPT_DARKNESS = 0.3
@@ -36,11 +38,11 @@ def metric(targets: Floats, weights: Weights) -> Floats:
     angle = np.arctan2(b, a)
     radius = np.hypot(a, b)
     chroma_weight = chroma + (hue - chroma) * np.exp(-((radius / _GREY_RADIUS) ** 2))
+    degrees, vivid = np.degrees(angle), np.clip(radius / _VIVID_CHROMA, 0, 1) ** 2
+    yellow, blue = (vivid * np.exp(-(((degrees - centre) / _HUE_WIDTH) ** 2)) for centre in (_YELLOW, _BLUE))
     # A screen's yellow is greener than yellow ink. Holding its hue would take cyan, which prints as dirt.
-    yellow = (
-        np.exp(-(((np.degrees(angle) - _YELLOW) / _YELLOW_WIDTH) ** 2)) * np.clip(radius / _YELLOW_CHROMA, 0, 1) ** 2
-    )
-    hue_weight = hue + (_YELLOW_HUE_COST - hue) * yellow
+    # Its blue lies furthest outside the gamut, and would slide along the edge towards cyan or purple.
+    hue_weight = hue + (_YELLOW_HUE_COST - hue) * yellow + _BLUE_HUE_GAIN * hue * blue
     matrix = np.zeros((*targets.shape, 3))
     matrix[..., 0, 0] = lightness
     matrix[..., 1, 1], matrix[..., 1, 2] = chroma_weight * np.cos(angle), chroma_weight * np.sin(angle)
@@ -133,7 +135,9 @@ def soft_knee(colours: Floats, clip: Callable[[Floats], Floats], source: Floats,
     direction = (colours - core) / length
     thickness = np.maximum(((edge - core) * direction).sum(axis=-1, keepdims=True), 1e-6)
     span = np.maximum(_way_out(source, core, direction), thickness)
-    return core + direction / np.sqrt(length**-2 + thickness**-2 - span**-2), length / span
+    sharpness = max(2 - _SOFTENING * (1 - share), 1)  # a deep knee has room to bend gently
+    shortened = (length**-sharpness + thickness**-sharpness - span**-sharpness) ** (-1 / sharpness)
+    return core + direction * shortened, length / span
 
 
 def _way_out(points: Floats, origins: Floats, directions: Floats) -> Floats:

@@ -21,9 +21,9 @@ _KEPT_LIGHTNESS = 0.2
 # The knee takes at least this share of the printer's chroma, and so much of the share of the source's that it lacks.
 _LEAST_SHELL, _SHELL = 0.13, 0.75
 _SHIFT_REACH, _GREY_RADIUS = 2.4, 15.0
-# A mean over the gamut's curved edge lies inside it, so colours that moved far aim this much further out: fully,
-# if they lie this share of the way from the core to the source's edge.
-_OVERSHOOT, _FAR_MOVE, _SOURCE_EDGE = 0.2, 10.0, 0.8
+# A mean over the gamut's curved edge lies inside it. So colours on the source's edge aim this much further out, and
+# more if they moved far. Towards the core that fades with this power, or it would undo the knee.
+_NEAR_OVERSHOOT, _OVERSHOOT, _FAR_MOVE, _RISE = 0.12, 0.21, 10.0, 3
 _FAR_SMOOTHING = 0.45  # any more would turn blue towards purple
 _ABOVE_CUSP, _MOST_LIFT = 0.7, 4.0  # L*
 _CONE = 0.16  # the L* by which a shadow must be lighter than black, for each unit of chroma
@@ -96,7 +96,8 @@ def _hue_linear(separator: Separator, source: gamut.SourceGamut) -> Floats:
 def _rounded_shift(colours: Floats, printable: Floats, outwards: Floats) -> Floats:
     """Smoothing the shift rounds the gamut's corners, and leaves alone the colours that did not move."""
     far = smoothstep(np.linalg.norm(printable - colours, axis=-1, keepdims=True) / _FAR_MOVE)
-    shift = printable * (1 + _OVERSHOOT * far * smoothstep(outwards / _SOURCE_EDGE) * [0, 1, 1]) - colours
+    overshoot = (_NEAR_OVERSHOOT + (_OVERSHOOT - _NEAR_OVERSHOOT) * far) * np.minimum(outwards, 1) ** _RISE
+    shift = printable * (1 + overshoot * [0, 1, 1]) - colours
     # Far outside the gamut the source's own bends mean nothing, and would show as ripples.
     return blurred(shift, _SHIFT_REACH) + _FAR_SMOOTHING * far * (blurred(colours, _SHIFT_REACH) - colours)
 

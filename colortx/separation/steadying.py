@@ -21,7 +21,7 @@ _HELD_BLACK = (
 _SAG = 0.03  # takes away the faint tail that smoothing leaves, which would print as stray dots
 
 _EXACT: gamut.Weights = (3.0, 1.0, 2.5)
-_EXACT_REACH, _INSIDE_FIRMNESS, _OUTSIDE_FIRMNESS = 2.0, 4.0, 12.0
+_EXACT_REACH, _INSIDE_FIRMNESS, _OUTSIDE_FIRMNESS = 2.0, 3.0, 12.0
 _OUTSIDE, _OUTSIDE_WEIGHT = 1.5, 0.03  # the miss from which a node is out of gamut, and its say among neighbours
 
 # In this share of the tone scale much ink changes little colour, so smoothing reaches so many times as far.

@@ -18,6 +18,7 @@ from colortx.separation.separator import Separator
 _MIXES, _MODELLED_MIXES = 6000, 400
 _HUES = ("red", "orange", "yellow", "lime", "green", "sea green", "cyan", "azure", "blue", "violet", "magenta", "rose")
 _STEPS = 64
+_AT_LIMIT = 0.1  # of ink
 _DE00, _LIGHTNESS = "{:.2f} dE00", "{:.1f} L*"
 _COARSE = "The small tables of --compact are too coarse for this printer. Leave that option out."
 
@@ -105,7 +106,10 @@ class TableChecks:
         blend = f"black to {_HUES[hue]}" if step <= _STEPS else f"{_HUES[hue]} to white"
         ink = device_values(device[hue, step], self._inks)
         more = self._printed(np.clip(ink + 0.1 * np.vstack([np.zeros(len(ink)), np.eye(len(ink))]), 0, 1))[:, 0]
-        why = "more ink prints lighter" if more.max() > more[0] + 0.1 else "the gamut's edge turns too sharply"
+        if self._separator.space == "CMYK" and ink.sum() > self._settings.ink_limit - _AT_LIMIT:
+            why = f"the ink limit of {self._settings.ink_limit:.0%} cuts into the gamut"
+        else:
+            why = "more ink prints lighter" if more.max() > more[0] + 0.1 else "the gamut's edge turns too sharply"
         cause = f"A blend from {blend} turns darker near {self._named(ink)}, where {why}. Check that blend on a proof."
         cause = self._setting_at_fault(np.inf, fall.max()) or cause
         return Check(f"Reversal in {space} blends", fall.max(), limit + self._dot_lightness, _LIGHTNESS, cause)

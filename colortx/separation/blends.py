@@ -19,7 +19,7 @@ SRGB = np.array([[0.4361, 0.2225, 0.0139], [0.3851, 0.7169, 0.0971], [0.1431, 0.
 ADOBE_RGB = np.array([[0.6097, 0.3111, 0.0195], [0.2053, 0.6257, 0.0609], [0.1492, 0.0632, 0.7446]])
 PROPHOTO = np.array([[0.7977, 0.2880, 0.0], [0.1352, 0.7119, 0.0], [0.0313, 0.0001, 0.8249]])
 
-_HUES, _STEPS = 18, 16
+_HUES, _STEPS = 24, 16
 _LEAST_RISE = 0.35  # the share of its own rise in L* that every step keeps
 _REACH = np.array([12.0, 20.0, 20.0])  # of a correction, in L*, a* and b*
 _GREY_RADIUS = 25.0
@@ -40,16 +40,22 @@ def blends(primaries: Floats, hues: int, steps: int) -> Floats:
     return np.clip(xyz_to_lab(rgb**2 @ primaries, D50), -128, 128)
 
 
-def ordering(lightness: Table, anchors: Floats, lifts: Floats) -> Floats:
+def worst_fall(lightness: Table) -> float:
+    """The most L* by which a blend turns back. The table takes Lab to one value, L*."""
+    along = lightness(_usual_blends())[..., 0]
+    return float((np.maximum.accumulate(along, axis=1) - along).max())
+
+
+def ordering(lightness: Table, before: Table, anchors: Floats, lifts: Floats) -> Floats:
     """What to add at each node, so that every blend rises and each of the `anchors` gains at least its lift.
 
-    `lightness` takes Lab to two values: the L* that is aimed at, and the L* before gamut mapping.
+    Both tables take Lab to one value: `lightness` to the L* to correct, and `before` to that before gamut mapping.
     """
     from scipy.linalg import cholesky, solve_triangular
     from scipy.optimize import nnls
 
-    lower, upper = _steps()
-    aimed, own = (lightness(upper) - lightness(lower)).T
+    lower, upper = _usual_blends()[:, :-1].reshape(-1, 3), _usual_blends()[:, 1:].reshape(-1, 3)
+    aimed, own = ((table(upper) - table(lower))[:, 0] for table in (lightness, before))
     # Each demand is that the correction at one colour exceeds that at another. On the grey axis it is always zero.
     lower, upper = np.vstack([lower, np.zeros_like(anchors)]), np.vstack([upper, anchors])
     needed = np.append(_LEAST_RISE * np.maximum(own, 0) - aimed, lifts)
@@ -57,8 +63,8 @@ def ordering(lightness: Table, anchors: Floats, lifts: Floats) -> Floats:
     binding = np.append(np.zeros(len(aimed), bool), np.ones(len(anchors), bool))
     centres, weights = np.zeros((0, 3)), np.zeros(0)
     for _ in range(_ROUNDS):
-        binding, before = binding | (needed - _effect(lower, upper, centres) @ weights > _SLACK), binding
-        if len(centres) and np.array_equal(binding, before):
+        binding, earlier = binding | (needed - _effect(lower, upper, centres) @ weights > _SLACK), binding
+        if len(centres) and np.array_equal(binding, earlier):
             break
         ends = upper[binding], lower[binding]
         coupling = np.subtract(*(_effect(*ends[::-1], end) for end in ends))
@@ -76,10 +82,8 @@ def ordering(lightness: Table, anchors: Floats, lifts: Floats) -> Floats:
 
 
 @functools.cache
-def _steps() -> tuple[Floats, Floats]:
-    """The darker and the lighter end of each step of the usual RGB spaces' blends."""
-    lab = np.concatenate([blends(primaries, _HUES, _STEPS) for primaries in (SRGB, ADOBE_RGB, PROPHOTO)])
-    return lab[:, :-1].reshape(-1, 3), lab[:, 1:].reshape(-1, 3)
+def _usual_blends() -> Floats:
+    return np.concatenate([blends(primaries, _HUES, _STEPS) for primaries in (SRGB, ADOBE_RGB, PROPHOTO)])
 
 
 def _effect(lower: Floats, upper: Floats, centres: Floats) -> Floats:

@@ -9,7 +9,7 @@ from colortx.arrays import Floats, mesh, smoothstep
 from colortx.colorimetry.spaces import hue_linear_to_lab, lab_to_hue_linear
 from colortx.lut.table import Table
 from colortx.separation import gamut
-from colortx.separation.blends import hue_circle, ordering
+from colortx.separation.blends import hue_circle, ordering, worst_fall
 from colortx.separation.grid import blurred, grey_axis, lab_axes, off_grey
 from colortx.separation.separator import Separator
 from colortx.separation.steadying import Smoothing, kept_exact, smoothed
@@ -27,6 +27,7 @@ _NEAR_OVERSHOOT, _OVERSHOOT, _FAR_MOVE, _RISE = 0.12, 0.21, 10.0, 3
 _FAR_SMOOTHING = 0.45  # any more would turn blue towards purple
 _ABOVE_CUSP, _MOST_LIFT = 0.7, 4.0  # L*
 _CONE = 0.16  # the L* by which a shadow must be lighter than black, for each unit of chroma
+_REPAIRS, _VISIBLE_FALL = 4, 0.25  # tries, and L*
 
 _PERCEPTUAL = Smoothing(90, 3.3, 2, (6.0, 1.0, 2.0))
 _SATURATION = Smoothing(15, 2.5, 1, (7.0, 1.0, 2.5))
@@ -49,9 +50,17 @@ def perceptual(separator: Separator, source: gamut.SourceGamut, nodes: int | Non
     fullest = separator.fullest(mapped, gamut.PLEASING)
     aims = colours + off_grey(lab, _GREY_RADIUS) * _rounded_shift(colours, separator.colours(fullest), outwards)
     lifts = _lifts(separator, Table(axes, aims)(source.vivid))
-    aims[..., 0] += ordering(Table(axes, np.stack([aims[..., 0], colours[..., 0]], axis=-1)), source.vivid, lifts)
+    own = Table(axes, colours[..., :1])
+    aims[..., 0] += ordering(Table(axes, aims[..., :1]), own, source.vivid, lifts)
     tones = separator.solve(separator.goal_from(fullest, aims, gamut.HELD), fullest)
-    return _finished(separator, Table(axes, tones), aims, _PERCEPTUAL)
+    # A hollow gamut, as under a low ink limit, can miss the aims. They are then corrected by what really prints.
+    for _ in range(_REPAIRS):
+        table = _finished(separator, Table(axes, tones), aims, _PERCEPTUAL)
+        printed = Table(axes, separator.colours(table.values)[..., :1])
+        if worst_fall(printed) < _VISIBLE_FALL:
+            break
+        aims[..., 0] += ordering(printed, own, source.vivid, np.zeros_like(lifts))
+    return table
 
 
 def saturation(separator: Separator, black: float, nodes: int | None = None) -> Table:
@@ -122,5 +131,5 @@ def _finished(separator: Separator, table: Table, aims: Floats, how: Smoothing) 
     """Smooth plates that end in black. In the deepest shadows much ink would swing for little colour."""
     # Navy can be darker than black, and a blend from black to blue would then dip.
     cast = np.linalg.norm((aims - grey_axis(aims))[..., 1:], axis=-1)
-    aims[..., 0] = np.maximum(aims[..., 0], separator.black_lightness + _CONE * cast)
+    aims = np.maximum(aims, np.where([1, 0, 0], separator.black_lightness + _CONE * cast[..., None], -np.inf))
     return Table(table.axes, smoothed(separator, table.points, aims, table.values, how))

@@ -30,12 +30,6 @@ _LIGHTEST_BLACK = 94.0  # L*
 _SHADOW_RADIUS, _PLAIN_MISS = 25.0, 3.0  # chroma, and the distance from which a shadow is plainly out of gamut
 _WILDEST_LAB = 500
 _BLACK_FIRMNESS = 1.0  # small against the 80 L* that black spans, so colour comes first
-_REACHED, _NEAR_MISS = (
-    0.2,
-    6.0,
-)  # weighted errors. A colour that is missed by an amount between them gets a second search
-_MISSED_BLACK = 0.02
-_SEED_FIRMNESS = 60.0  # picks a start that has about the preferred black
 _ROOM_BELOW = 0.2  # how far under the black that is asked for the least black is sought
 _BLACK_NODES = 29
 _GREY_RADIUS, _SHARE_REACH = 10.0, 3.0
@@ -164,7 +158,7 @@ class Separator:
     def tones(self, targets: Floats, weights: gamut.Weights) -> Floats:
         """The mixes of the nearest printable colours, under the black generation."""
         fullest = self.fullest(targets, weights)
-        return self._towards_black(self.goal_from(fullest, targets, weights), fullest)
+        return self._solver.trade_black(self.goal_from(fullest, targets, weights), fullest, self.limits)
 
     def goal_from(self, fullest: Floats, targets: Floats, weights: gamut.Weights) -> Goal:
         """Match the targets, with the black that the black generation sets for the colours of these mixes."""
@@ -187,7 +181,7 @@ class Separator:
         targets = self.clipped(absolute_to_relative(wanted, self.paper))
         start = self.fullest(targets, gamut.NEAREST)
         goal = self.goal_from(start, targets, gamut.NEAREST)
-        tones = self._towards_black(goal, start)
+        tones = self._solver.trade_black(goal, start, self.limits)
         for _ in range(_REFINEMENTS):
             aim = goal.targets + self.colours(tones) - lab_to_hue_linear(self._printed(tones))
             tones = self.solve(replace(goal, targets=aim), tones)
@@ -223,31 +217,14 @@ class Separator:
         grey = self.to_tone.channel(3, along_greys(settings, self.darkness(lab)))
         asked = np.minimum(grey[..., None] * share, self.limits.highest[-1])
         lower = np.maximum(np.minimum(asked, most[..., 3:]) - _ROOM_BELOW, 0)[..., 0]
-        least = self._towards_black(self._goal(lower, self.colours(most), gamut.NEAREST), most)
+        least = self._solver.trade_black(self._goal(lower, self.colours(most), gamut.NEAREST), most, self.limits)
         return Table(axes, np.concatenate([share, giving_way(lab, asked, least[..., -1:], most[..., -1:])], axis=-1))
 
     def _printed(self, tones: Floats) -> Floats:
         return absolute_to_relative(self.lab(self.to_ink(tones)), self.paper)
 
     def _with_most_black(self, targets: Floats, weights: gamut.Weights, limits: Limits) -> Floats:
-        goal = self._goal(1, targets, weights)
-        tones = self.solve(goal, self._solver.first_guess(goal, limits), limits)
-        # Near a solid an ink may do nothing or turn back, so a search that starts there can stop short of its colour.
-        miss = goal.miss(self.colours(tones))
-        short = (miss > _REACHED) & (miss < _NEAR_MISS)
-        start = self._solver.first_guess(goal.where(short), limits, fullest=False)
-        return self._solver.improved(goal, tones, short, start, limits)
-
-    def _towards_black(self, goal: Goal, fullest: Floats) -> Floats:
-        """Trade black for the other inks. On a toner press that way can be barred, so it is also tried from its end."""
-        tones = self.solve(goal, fullest)
-        miss = goal.miss(self.colours(tones))
-        tones = np.where((miss > goal.miss(self.colours(fullest)) + _REACHED)[..., None], fullest, tones)
-        barred = (miss < _REACHED) & (tones - goal.preferred > _MISSED_BLACK)[..., 3]
-        start = self._solver.first_guess(
-            replace(goal.where(barred), firmness=_SEED_FIRMNESS * BLACK), self.limits, fullest=False
-        )
-        return self._solver.improved(goal, tones, barred, start, self.limits)
+        return self._solver.search(self._goal(1, targets, weights), limits)
 
     def _goal(self, black: Floats | float, targets: Floats, weights: gamut.Weights) -> Goal:
         """Match the targets, with a preference for this much black and none as to the other inks."""

@@ -7,7 +7,7 @@ For each target colour it minimises
 subject to 0 <= ink <= highest, and to the limit on total ink. Amounts of ink are given here as tones.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,10 @@ from colortx.threads import in_parallel
 
 _BATCH = 4096
 _SEEDS_PER_INK = 7
-_CLEARLY = 0.8
+_REACHED, _NEAR_MISS = 0.2, 6.0  # a colour whose weighted error lies between these gets a second search
+_MISSED_BLACK = 0.02
+_SEED_FIRMNESS = 60.0  # times the goal's own, to pick a start that has about the preferred black
+_CLEARLY = 0.8  # the share of the first answer's cost that a second must stay under
 _COST_STEPS, _COST_REACH = 200, 4
 
 
@@ -115,7 +118,28 @@ class Solver:
         in_parallel(solve_batch, range(0, len(ink), _BATCH))
         return ink.reshape(start.shape)
 
-    def improved(self, goal: Goal, ink: Floats, chosen: Flags, start: Floats, limits: Limits) -> Floats:
+    def search(self, goal: Goal, limits: Limits) -> Floats:
+        """`solve` with no start given, for a goal that prefers much black."""
+        ink = self.solve(goal, self.first_guess(goal, limits), limits)
+        # Near a solid an ink may do nothing or turn back, so a search that starts there can stop short of its colour.
+        miss = goal.miss(self.colours(ink))
+        short = (miss > _REACHED) & (miss < _NEAR_MISS)
+        return self._improved(goal, ink, short, self.first_guess(goal.where(short), limits, fullest=False), limits)
+
+    def trade_black(self, goal: Goal, fullest: Floats, limits: Limits) -> Floats:
+        """`solve` from the answer of `search`, for a goal that prefers less black.
+
+        On a toner press a little C, M and Y can lighten black, which bars the way. It is then tried from its other end.
+        """
+        ink = self.solve(goal, fullest, limits)
+        miss = goal.miss(self.colours(ink))
+        ink = np.where((miss > goal.miss(self.colours(fullest)) + _REACHED)[..., None], fullest, ink)
+        barred = (miss < _REACHED) & (ink - goal.preferred > _MISSED_BLACK)[..., -1]
+        part = goal.where(barred)
+        start = self.first_guess(replace(part, firmness=_SEED_FIRMNESS * part.firmness), limits, fullest=False)
+        return self._improved(goal, ink, barred, start, limits)
+
+    def _improved(self, goal: Goal, ink: Floats, chosen: Flags, start: Floats, limits: Limits) -> Floats:
         """`ink`, with the `chosen` rows searched for again from another start, wherever that does clearly better."""
         part = goal.where(chosen)
         tries = ink[chosen], self.solve(part, start, limits)

@@ -15,7 +15,7 @@ from colortx.icc.container import Profile
 from colortx.icc.lcms import srgb_profile, transform
 from colortx.icc.printer import ProfilePrinter
 from colortx.models.validation import folds
-from colortx.reports.verdict import printed, separated
+from colortx.reports.table_checks import printed, separated
 
 from argyll import argyll_printer
 from separations import HEADER, figures

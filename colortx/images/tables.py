@@ -92,6 +92,7 @@ def _sampled(
     function: Callable[[Floats], Floats], nodes: Sequence[Floats], before: Curves | None, after: Curves | None
 ) -> Table:
     """The profiles' own curves stay outside the grid, which could not follow a jump or a gap in them."""
+    after = None if after is None or after.is_gentle else after
     points = before.inverse(mesh(*nodes)) if before else mesh(*nodes)
     values = np.concatenate(in_parallel(function, np.array_split(points, min(os.cpu_count() or 1, 8))))
     return Table(tuple(nodes), after.inverse(np.round(values * 0xFFFF) / 0xFFFF) if after else values, before, after)

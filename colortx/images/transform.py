@@ -14,7 +14,6 @@ from colortx.lut.curves import Curves
 from colortx.lut.pixels import BAND, CURVE_STEPS, NO_LIMIT, PixelTable
 from colortx.lut.table import Table
 
-_STEEP = 8.0  # curves with less slope than this can be applied to the nodes, which is faster than to each pixel
 _NEARLY_SOLID = 0.995
 _SLACK = 0.01  # of a code
 
@@ -69,7 +68,7 @@ class Transform:
         if self.destination == "CMYK":
             reached = table.results.reshape(-1, 4).max(axis=0)
             highest = np.where(reached < _NEARLY_SOLID, np.floor(top * reached + _SLACK), top)
-        if table.after is None or (table.after.steepest < _STEEP and not table.after.smallest.any()):
+        if table.after is None or table.after.is_gentle:
             return replace(table, values=np.minimum(encoding.encode(table.results), highest), after=None)
         curves, dots = top * table.after.sampled(CURVE_STEPS).T, np.ceil(top * table.after.smallest - _SLACK)
         curves = np.where(curves < dots / 2, 0, np.maximum(curves, dots))

@@ -7,6 +7,7 @@ import numpy as np
 
 from colortx.arrays import Floats
 
+_STEEP = 8.0
 _LEAST_GAP = 0.0019  # a shorter stretch of zeros, or a smaller jump, is only rounding
 
 
@@ -47,8 +48,10 @@ class Curves:
         )
 
     @property
-    def steepest(self) -> float:
-        return float((np.diff(self.outputs) / np.maximum(np.diff(self.inputs), 1e-12)).max())
+    def is_gentle(self) -> bool:
+        """Whether a grid can follow them, so that they may be applied to its nodes and not to every point."""
+        slopes = np.diff(self.outputs) / np.maximum(np.diff(self.inputs), 1e-12)
+        return bool(slopes.max() < _STEEP and not self.smallest.any())
 
     def mirrored(self, channels: int) -> Self:
         """The first few curves, for values that count down from 1 on both sides."""

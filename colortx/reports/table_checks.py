@@ -89,13 +89,14 @@ class TableChecks:
         ink = self._allowed(np.pad(mesh(*steps).reshape(-1, len(steps)), [(0, 0), (0, 4 - len(steps))]))
         lab = self._printed(ink)
         cast = cast_of(lab, self._separator.paper)
-        best = np.where(cast <= max(MODEST_CAST, cast.min()), lab[:, 0], np.inf).argmin()
+        lightness = np.where(cast <= max(MODEST_CAST, cast.min()), lab[:, 0], np.inf)
+        best = np.where(lightness < lightness.min() + 0.1, ink.sum(axis=1), np.inf).argmin()  # the plainest, to name
         if self._settings.neutral_black:
             cause = f"--neutral-black rules out {self._named(ink[best])}, which is darker with a modest cast."
         else:
             cause = f"Black misses {self._named(ink[best])}, which is darker. Check the chart's darkest patches."
         return Check(
-            "Black, lighter than it could be by", max(self._black[0] - lab[best, 0], 0), 2.0, _LIGHTNESS, cause
+            "Black's distance from the darkest", max(self._black[0] - lightness.min(), 0), 2.0, _LIGHTNESS, cause
         )
 
     def _order(self, space: str, primaries: Floats, limit: float) -> Check:

@@ -61,7 +61,7 @@ def failures(found: Sequence[Check]) -> list[str]:
     for check in found:
         if not check.passed:
             value, highest = map(check.form.format, (check.value, check.highest))
-            by_cause.setdefault(check.cause, []).append(f"{check.name}: {value}, where {highest} is the most to pass.")
+            by_cause.setdefault(check.cause, []).append(f"{check.name}: {value}, over the limit of {highest}.")
     return [" ".join([*figures, cause]) for cause, figures in by_cause.items()]
 
 

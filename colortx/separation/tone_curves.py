@@ -10,6 +10,7 @@ from colortx.arrays import Floats, mesh
 from colortx.colorimetry.spaces import absolute_to_relative
 from colortx.lut.curves import Curves
 from colortx.models.printer import Printer
+from colortx.threads import in_parallel
 
 _TINTS = np.concatenate([np.arange(0, 10, 1), np.arange(10, 200, 5), np.arange(200, 1001, 10)]) / 1000
 _BENEATH = np.array([0, 0.5, 1])  # the amounts of the other inks, over which each ramp is followed
@@ -27,8 +28,8 @@ def measure_tones(printer: Printer, channels: int, nodes: int) -> tuple[Curves, 
     """
     tones, useful, paper = np.tile(_TINTS, (channels, 1)), np.ones(channels), printer.paper
     inks = range(len(printer.inks))
-    for ink in inks:
-        lab = absolute_to_relative(printer.lab(mesh(*[_TINTS if at == ink else _BENEATH for at in inks])), paper)
+    mixes = [mesh(*[_TINTS if at == ink else _BENEATH for at in inks]) for ink in inks]
+    for ink, lab in enumerate(in_parallel(lambda part: absolute_to_relative(printer.lab(part), paper), mixes)):
         ramps = np.moveaxis(lab, ink, 0).reshape(len(_TINTS), -1)
         ramps /= np.sqrt(ramps.shape[1] / 3)  # a distance is then the root mean square over the ramps
         travelled = np.append(0, np.cumsum(np.linalg.norm(np.diff(ramps, axis=0), axis=1)))

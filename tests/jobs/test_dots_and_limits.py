@@ -142,7 +142,7 @@ def test_a_senseless_stated_limit_is_not_passed_over_in_silence(small_model):
 def test_a_warm_toner_prints_black_alone_unless_black_must_be_neutral():
     printer = awkward("warm toner")
     assert_allclose(colortx.separate(printer, [0, 0, 0]).lab, printer.toner, atol=0.7)
-    with pytest.warns(ColortxWarning, match="lighter than it could be.*--neutral-black rules out .*K 100"):
+    with pytest.warns(ColortxWarning, match="distance from the darkest.*--neutral-black rules out C 0 M 0 Y 0 K 100"):
         built = colortx.build(printer, neutral_black=True)
     assert not built.ready
     assert de00(built.black, [built.black[0], 0, -0.7]) < 0.7  # the paper's own cast, at that lightness

@@ -47,7 +47,7 @@ def test_a_blend_that_turns_back_is_named(monkeypatch):
 
 def test_a_weak_black_is_found(monkeypatch):
     spoil(monkeypatch, "perceptual", lambda lab, tones: np.minimum(tones, [1, 1, 1, 0.8]))
-    assert "Black, lighter than it could be by" in failed(SimulatedPress())
+    assert "Black's distance from the darkest" in failed(SimulatedPress())
 
 
 def test_a_large_smallest_dot_is_named_as_the_cause():

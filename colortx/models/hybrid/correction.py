@@ -9,7 +9,7 @@ from colortx.arrays import Floats, in_chunks
 from colortx.models.hybrid.kernel import Kernel
 from colortx.models.model import Parameters, damaged, saved_array
 
-_LEADING_MIXES = 32  # at a time
+_MIXES_AT_A_TIME = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +27,19 @@ class Correction:
         if blocks is not None:
             outer = self.kernel(blocks[:, 0], self.centres, range(half))
             inner = self.kernel(blocks[0], self.centres, range(half, ink.shape[1]))
-
-            def rows_of(leading: Floats) -> Floats:
-                weighted = (leading[:, None] * self.weights.T).reshape(-1, len(self.centres))
-                return (weighted @ inner.T).reshape(len(leading), -1, len(inner)).transpose(0, 2, 1)
-
-            return in_chunks(rows_of, outer, _LEADING_MIXES).reshape(len(ink), -1)
+            if len(outer) <= len(inner):
+                return self._paired(outer, inner).reshape(len(ink), -1)
+            return self._paired(inner, outer).swapaxes(0, 1).reshape(len(ink), -1)
         return in_chunks(lambda chunk: self.kernel(chunk, self.centres) @ self.weights, ink)
+
+    def _paired(self, few: Floats, many: Floats) -> Floats:
+        """(few, many, bands): the correction at every pair of two parts of the kernel."""
+
+        def rows_of(part: Floats) -> Floats:
+            weighted = (part[:, None] * self.weights.T).reshape(-1, len(self.centres))
+            return (weighted @ many.T).reshape(len(part), -1, len(many)).swapaxes(1, 2)
+
+        return in_chunks(rows_of, few, _MIXES_AT_A_TIME)
 
     def parameters(self) -> Parameters:
         kernel = self.kernel

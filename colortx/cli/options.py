@@ -86,7 +86,7 @@ MinDot = Annotated[
     Option("--min-dot", metavar="PERCENT", help="The smallest dot that prints. No ink gets a lighter tint but 0."),
 ]
 InkMax = Annotated[
-    str | None, Option("--ink-max", metavar="C=95,K=90", help="The highest amount of single inks, in percent.")
+    list[str] | None, Option("--ink-max", metavar="C=95,K=90", help="The highest amount of single inks, in percent.")
 ]
 Bpc = Annotated[bool, Option(help="Black point compensation, which keeps shadow detail under relative.")]
 KeepBlack = Annotated[
@@ -155,12 +155,12 @@ def separation(
     return fractions | {"black": black, "black_curve": None if curve is None else _points(curve)}
 
 
-def dots(neutral_black: bool | None, min_dot: float | None, ink_max: str | None) -> dict[str, Any]:
+def dots(neutral_black: bool | None, min_dot: float | None, ink_max: list[str] | None) -> dict[str, Any]:
     """The library's keywords for the options that suit a separation to one printer's dots and inks."""
     return {
         "neutral_black": neutral_black,
         "min_dot": None if min_dot is None else min_dot / 100,
-        "ink_max": None if ink_max is None else parse_ink_max(ink_max),
+        "ink_max": parse_ink_max(",".join(ink_max)) if ink_max else None,
     }
 
 

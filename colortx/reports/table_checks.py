@@ -19,8 +19,8 @@ _MIXES, _MODELLED_MIXES = 6000, 400
 _HUES = ("red", "orange", "yellow", "lime", "green", "sea green", "cyan", "azure", "blue", "violet", "magenta", "rose")
 _STEPS = 64
 _AT_LIMIT = 0.1  # of ink
-_DE00, _LIGHTNESS = "{:.2f} dE00", "{:.1f} L*"
-_COARSE = "The small tables of --compact are too coarse for this printer. Leave that option out."
+_DE00, _LIGHTNESS = "{:.2f} dE00", "{:.2f} L*"
+_COARSE = " The coarser tables of --compact may add to it."
 
 
 def separated(profile: Profile, lab: Floats, intent: str = "relative") -> Floats:
@@ -61,7 +61,7 @@ class TableChecks:
             f"The printer's colour changes too abruptly near {self._named(ink[error.argmax()])} for a table to follow. "
             "Check the chart's patches there."
         )
-        return Check("Table against the model, worst mix", error.max(), 2.0, _DE00, _COARSE if self._compact else cause)
+        return Check("Table against the model, worst mix", error.max(), 2.0, _DE00, cause + _COARSE * self._compact)
 
     def _reach(self, ink: Floats) -> Iterator[Check]:
         lab = self._printed(ink)
@@ -70,7 +70,7 @@ class TableChecks:
             f"Near {self._named(ink[error.argmax()])}, very different mixes print almost alike, and a table cannot "
             "blend between them. A lower ink limit may keep clear of them."
         )
-        cause = self._setting_at_fault(error.max()) or cause
+        cause = self._with_settings(cause, error.max())
         yield Check("Separation error on 99% of printable colours", np.percentile(error, 99), 2.0, _DE00, cause)
         yield Check("Separation error on the worst printable colour", error.max(), 4.0, _DE00, cause)
 
@@ -81,7 +81,7 @@ class TableChecks:
         cause = (
             f"The inks do not blend evenly into a grey of L* {greys[error.argmax(), 0]:.0f}. Check the chart's greys."
         )
-        cause = self._setting_at_fault(error.max()) or cause
+        cause = self._with_settings(cause, error.max())
         return Check("Worst grey", error.max(), 1.0 + self._dot_colour, _DE00, cause)
 
     def _depth(self) -> Check:
@@ -112,15 +112,15 @@ class TableChecks:
         else:
             why = "more ink prints lighter" if more.max() > more[0] + 0.1 else "the gamut's edge turns too sharply"
         cause = f"A blend from {blend} turns darker near {self._named(ink)}, where {why}. Check that blend on a proof."
-        cause = self._setting_at_fault(np.inf, fall.max()) or cause
+        cause = self._with_settings(cause, np.inf, fall.max())
         return Check(f"Reversal in {space} blends", fall.max(), limit + self._dot_lightness, _LIGHTNESS, cause)
 
-    def _setting_at_fault(self, colour: float, lightness: float = np.inf) -> str | None:
+    def _with_settings(self, cause: str, colour: float, lightness: float = np.inf) -> str:
         """Each ink is rounded by up to half a dot, so the dot explains errors of up to twice its own size."""
         if colour < 2 * self._dot_colour or lightness < 2 * self._dot_lightness:
             dot = 100 * self._settings.min_dot
             return f"Light tints are rounded to 0 or to the --min-dot of {dot:g}%. Lower that if the press allows."
-        return _COARSE if self._compact else None
+        return cause + _COARSE * self._compact
 
     def _allowed(self, ink: Floats) -> Floats:
         """The nearest mixes that the settings allow, in the printer's own channels."""

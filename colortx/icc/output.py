@@ -10,6 +10,7 @@ from colortx.arrays import Floats
 from colortx.colorimetry.spaces import D50, lab_to_xyz, xyz_to_lab
 from colortx.errors import ColortxError
 from colortx.icc import container, tags
+from colortx.icc.sampling import INK_MAX_TAG
 from colortx.lut.curves import Curves
 from colortx.lut.table import Table
 from colortx.measurements.chart import CMY, Chart
@@ -94,6 +95,8 @@ def output_profile(
     }
     if adaptation is not None:
         contents["chad"] = tags.matrix(adaptation)
+    if maxima := separator.settings.ink_max:
+        contents[INK_MAX_TAG] = tags.text(",".join(f"{name}={100 * amount:g}" for name, amount in maxima.items()))
     if chart is not None and not file.compact:
         contents["targ"] = tags.text(format_chart(chart))
     reached = min(max(table.results.sum(axis=-1).max() for table in inverses), separator.settings.ink_limit)

@@ -3,10 +3,14 @@
 import numpy as np
 
 from colortx.arrays import Floats, mesh
+from colortx.errors import naming
 from colortx.icc import lcms, tags
 from colortx.icc.container import Profile
 from colortx.separation.gamut import SourceGamut
-from colortx.separation.settings import LARGEST_MIN_DOT
+from colortx.separation.settings import LARGEST_MIN_DOT, InkMax, parse_ink_max
+
+INK_MAX_TAG = "ctxm"
+"""Our private tag, whose text is that of --ink-max."""
 
 
 def rgb_axes(profile: Profile, nodes: int) -> list[Floats]:
@@ -27,6 +31,12 @@ def own_min_dot(profile: Profile) -> float:
     """The smallest dot that a CMYK profile's output curves let through for all inks, or 0 if they have no gap."""
     curves = tags.read_curves(profile.tags.get("B2A1", b""))[1]
     return 0.0 if curves is None else min(round(float(curves.smallest.min()), 4), LARGEST_MIN_DOT)
+
+
+def own_ink_max(profile: Profile) -> InkMax | None:
+    """The limits for single inks that one of our profiles was built with."""
+    with naming(profile.name):
+        return parse_ink_max(profile.text(INK_MAX_TAG)) if INK_MAX_TAG in profile.tags else None
 
 
 def own_ink_limit(profile: Profile) -> float | None:

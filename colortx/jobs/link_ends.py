@@ -42,14 +42,14 @@ class LinkOptions:
             )
 
     def check(self, destination: Recipe) -> None:
-        if self.keep_black and destination.separation.highest_black < 1:
-            other = "the black generation 'none'" if destination.separation.black == "none" else "a limit on black"
+        if self.keep_black and not destination.separation.allows_kept_black:
+            other = "the black generation 'none'" if destination.separation.black == "none" else "a black limit"
             raise ColortxError(f"keeping solid black contradicts {other}. Leave one of them out.")
 
     def settled(self, source: LinkSource, destination: Separator, asked: Set[str]) -> Linking:
         """A printer's link to itself changes as little as it can. `asked` names the settings given with the command."""
         itself = source.is_destination
-        keep_black = itself and destination.settings.highest_black == 1 if self.keep_black is None else self.keep_black
+        keep_black = itself and destination.settings.allows_kept_black if self.keep_black is None else self.keep_black
         adds_black = bool(asked & {"black", "black_start", "black_width", "black_curve"})
         intent = self.intent or ("relative" if itself else "perceptual")
         return Linking(intent, self.bpc, keep_black, self.pure_inks, adds_black)

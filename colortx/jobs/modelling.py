@@ -1,6 +1,7 @@
 """merge, fit, predict, separate and check: a printer and lists of patches."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from colortx.arrays import Floats, as_channels
 from colortx.errors import ColortxError, listed, naming, warn
 from colortx.files import FilePath, check_output, write_bytes
+from colortx.icc.printer import ProfilePrinter
 from colortx.jobs.lighting import Illuminants, Viewing, is_estimate
 from colortx.jobs.recipe import Recipe, Source, recipe_for
 from colortx.jobs.sources import (
@@ -21,6 +23,7 @@ from colortx.jobs.sources import (
     with_own_spectra,
 )
 from colortx.measurements.chart import CMYK, RGB, Chart
+from colortx.measurements.header import lowest_ink_limit
 from colortx.measurements.merging import averaged_readings, warn_of_conditions
 from colortx.measurements.writing import format_chart
 from colortx.models.model import Model
@@ -69,6 +72,9 @@ def _updated(earlier: Recipe, recipe: Recipe) -> Model:
     if recipe.model not in (None, DEFAULT_MODEL):
         raise ColortxError(f"an update gives a {DEFAULT_MODEL} model. Leave out the model, or --update.")
     chart, old = chart_of(recipe), printer_of(earlier)
+    if isinstance(old, ProfilePrinter) and old.chart is None and old.inks == CMYK:  # only its tables tell its limit
+        own = {"TOTAL_INK_LIMIT": f"{100 * earlier.separation_for(old).ink_limit:g}"}
+        chart = replace(chart, keywords={**chart.keywords, **lowest_ink_limit(chart.keywords, own)})
     if chart.spectra is not None:
         old = with_own_spectra(old) or old
     warn_of_conditions(old.chart, chart)

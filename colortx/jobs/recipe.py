@@ -11,7 +11,7 @@ from colortx.errors import ColortxError, naming, require_choice, require_version
 from colortx.files import FilePath, decode_text, read_bytes
 from colortx.icc.container import VERSIONS
 from colortx.icc.printer import ProfilePrinter
-from colortx.icc.sampling import own_ink_limit, own_min_dot
+from colortx.icc.sampling import own_ink_limit, own_ink_max, own_min_dot
 from colortx.jobs import bundled
 from colortx.measurements.chart import RGB, Chart
 from colortx.measurements.header import CONDITIONS, stated_ink_limit
@@ -73,6 +73,8 @@ class Recipe:
 
     def __post_init__(self) -> None:
         require_choice("ICC version", self.icc_version, VERSIONS)
+        require_choice("value for compact", self.compact, (True, False))
+        object.__setattr__(self, "compact", bool(self.compact))
         if self.model is not None:
             model_named(self.model)
         if self.condition is not None:
@@ -117,8 +119,9 @@ class Recipe:
                 )
             return Separation(ink_limit=3.0, black="none", neutral_black=settings.neutral_black)
         profile = printer.profile if isinstance(printer, ProfilePrinter) else None
-        if "min_dot" not in self.given and profile:
-            settings = replace(settings, min_dot=own_min_dot(profile))
+        if profile:
+            kept: dict[str, Any] = {"min_dot": own_min_dot(profile), "ink_max": own_ink_max(profile)}
+            settings = replace(settings, **{name: value for name, value in kept.items() if name not in self.given})
         if "ink_limit" in self.given:
             return settings
         if profile and (own := own_ink_limit(profile)):
@@ -129,7 +132,7 @@ class Recipe:
     def remarks(self, printer: Printer) -> list[str]:
         """For a default name: the choices beside the separation that are not the usual ones."""
         kind = printer.kind if isinstance(printer, Model) else DEFAULT_MODEL
-        found = [f"{kind} model" * (kind != DEFAULT_MODEL), self.condition or ""]
+        found = [f"{kind} model" * (kind != DEFAULT_MODEL or self.model is not None), self.condition or ""]
         return [remark for remark in found if remark]
 
 

@@ -126,4 +126,4 @@ def _follow_black(draft: Draft, separator: Separator, nodes: Floats, curved: Flo
     # Under heavy black the other inks change little colour, and would swing far for it.
     draft.firmness = np.where(BLACK, _FOLLOWING + _SOLID * solid, _UNDER_BLACK * nodes[..., 3:] ** 2)
     draft.ink = separator.solve(draft.goal(curved), draft.ink)
-    draft.fixed[..., -1, 3] = 1
+    draft.fixed[..., -1, 3] = separator.allowed.highest[3]

@@ -81,7 +81,7 @@ def keep_greys(draft: Draft, separator: Separator, wanted: Floats, lab: Floats |
     else:
         middle = np.full_like(steps, len(steps) // 2)
         greys, height, away = (steps, middle, middle), nodes[..., 0], np.linalg.norm(lab[..., 1:], axis=-1) / 100
-    exact = np.outer(_matching_tints(separator, wanted[greys][::-1], 3)[::-1], BLACK)
+    exact = separator.allowed.impose(np.outer(_matching_tints(separator, wanted[greys][::-1], 3)[::-1], BLACK))
     exact[-1] = draft.ink[greys][-1]
     near = 1 - smoothstep(away[..., None] / _GREY_FADE)
 

@@ -81,8 +81,8 @@ class Separation:
             _require_range("black width", self.black_width, 0, 1)
         if self.black_curve is not None:
             object.__setattr__(self, "black_curve", _checked_curve(self.black_curve))
-        if self.neutral_black not in (True, False):
-            raise ColortxError(f"neutral black must be true or false, not {self.neutral_black!r}.")
+        require_choice("value for neutral black", self.neutral_black, (True, False))
+        object.__setattr__(self, "neutral_black", bool(self.neutral_black))
         _require_range("minimum dot", self.min_dot, 0, LARGEST_MIN_DOT)
         if 0 < self.min_dot < 0.002:
             raise ColortxError(f"a minimum dot of {100 * self.min_dot:g}% looks like a fraction. Give it in percent.")
@@ -117,6 +117,11 @@ class Separation:
         """The highest amount of each ink."""
         *colours, black = ((self.ink_max or {}).get(name, 1.0) for name in INKS)
         return *colours, 0.0 if self.black == "none" else min(black, self.black_limit)
+
+    @property
+    def allows_kept_black(self) -> bool:
+        """`ink_max` is no obstacle, since solid black then prints at its limit."""
+        return self.black != "none" and self.black_limit == 1
 
     @property
     def highest_black(self) -> float:

@@ -17,6 +17,7 @@ _BENEATH = np.array([0, 0.5, 1])  # the amounts of the other inks, over which ea
 _EVEN_SHARE = 0.02  # of the scale is shared evenly, so that every tint has a tone of its own
 _NEW_COLOUR = 0.3  # dE76
 _NEARLY_SOLID = 0.94
+_HALFWAY = 0.48  # not quite half, or a round tint such as 1% under a 2% dot would lie on the step itself
 _LEAST_DOT = 0.01  # of tone. A dot that does not print has none, and its gap would be lost between a profile's samples
 
 
@@ -48,7 +49,7 @@ def without_small_dots(to_ink: Curves, smallest: float) -> Curves:
         return to_ink
     dot = np.maximum(to_ink.inverse(np.full(len(to_ink.inputs), smallest)), _LEAST_DOT)[:, None]
     above = to_ink.outputs[0] > smallest
-    tones = np.hstack([dot * [0, 0.5, 0.5 + 1e-9, 1], np.maximum(to_ink.inputs[:, above], dot + 1e-9)])
+    tones = np.hstack([dot * [0, _HALFWAY, _HALFWAY + 1e-9, 1], np.maximum(to_ink.inputs[:, above], dot + 1e-9)])
     return Curves(tones, np.tile([0, 0, smallest, smallest, *to_ink.outputs[0, above]], (len(tones), 1)))
 
 

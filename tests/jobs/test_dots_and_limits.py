@@ -1,6 +1,7 @@
 """The smallest dot, limits on ink, neutral black, compact profiles and default names."""
 
 import json
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -55,7 +56,7 @@ def test_no_step_in_a_blend_is_larger_than_the_dot(limited):
 
 
 @pytest.mark.parametrize(("dtype", "dither"), [("u1", False), ("u1", True), ("u2", False)])
-@pytest.mark.parametrize("settings", [{}, {"black": "heavy", "ink_max": LIMITED["ink_max"]}], ids=["by table", "anew"])
+@pytest.mark.parametrize("settings", [{}, {"black": "heavy"}, {"keep_black": True}], ids=["by table", "anew", "kept"])
 def test_every_pixel_keeps_a_profiles_dot_and_limits(limited, dtype, dither, settings, coarse):
     pixels = np.random.default_rng(0).integers(0, 256, (50000, 3), np.uint8)
     ink = colortx.transform("srgb", limited, **settings)(pixels, dtype, dither=dither)
@@ -67,6 +68,9 @@ def test_a_link_keeps_them_in_little_cms_and_in_convert(fogra39):
     ink = random_ink(3000)
     assert_within_limits(through_link(ink, "link.icc"), strays=1e-3)
     assert_within_limits(colortx.transform(link="link.icc")(ink))
+    text, half = through_link([[0, 0, 0, 1], [DOT / 2] * 4], "link.icc")
+    assert_allclose(text, [0, 0, 0, 0.9], atol=1e-4)
+    assert_allclose(half, DOT, atol=1e-4)
 
 
 @pytest.mark.parametrize("model", ["hybrid", "plane"])
@@ -82,7 +86,7 @@ def test_the_command_line_and_a_recipe_give_the_same(folder, small_model, coarse
     lines = ['chart = "model.json"', "ink-limit = 260", "min-dot = 4", "ink-max = { C = 95, K = 90 }", "compact = true"]
     (folder / "press.toml").write_text("\n".join(lines))
     tifffile.imwrite("in.tif", np.random.default_rng(0).integers(0, 256, (99, 99, 3), np.uint8), photometric="rgb")
-    options = ["--ink-limit", "260", "--min-dot", "4", "--ink-max", "c=95, K=90"]
+    options = ["--ink-limit", "260", "--min-dot", "4", "--ink-max", "c=95", "--ink-max", "M=100, K=90"]
     for to in (["press.toml"], ["model.json", *options]):
         assert run(["convert", "in.tif", "-o", "out.tif", "--from", "srgb", "--to", *to]) == 0
         assert_within_limits(tifffile.imread("out.tif").reshape(-1, 4) / 255)
@@ -102,7 +106,7 @@ def test_the_command_line_and_a_recipe_give_the_same(folder, small_model, coarse
         (["--ink-max", "C=0.95"], "from 10% to 100%"),
         (["--ink-max", "O=90"], "unknown ink 'O'"),
         (["--ink-max", "C=90,c=80"], "twice"),
-        (["--ink-max", "K=90", "--keep-black"], "keeping solid black contradicts"),
+        (["--ink-max", "K=90", "--ink-max", "K=80"], "twice"),
     ],
 )
 def test_senseless_dots_and_limits_are_refused(options, cause, capsys):
@@ -131,6 +135,20 @@ def test_the_stated_limit_comes_from_a_reference_too_and_holds(folder, coarse):
     (folder / "inks.txt").write_text(inks)
     assert colortx.build("lab.txt", "press.icc", reference="inks.txt").ink_limit == 2
     assert 1.99 < lcms(ANY_LAB, "lab", folder / "press.icc").sum(axis=1).max() < 2.0001
+
+
+@pytest.mark.parametrize("old", ["model.json", "small.icc"])
+def test_an_update_keeps_the_lower_limit(old):
+    with warnings.catch_warnings(action="ignore"):  # the blends of so low a limit are not at issue here
+        colortx.build(colortx.fit(stating("200"), "model.json"), "small.icc", compact=True)
+        model = colortx.fit(stating("280"), update=old)
+    assert recipe_for(model).separation_for(model).ink_limit == 2
+
+
+@pytest.mark.parametrize("setting", ["compact", "neutral_black"])
+def test_a_switch_must_be_true_or_false(setting):
+    with pytest.raises(ColortxError, match="Choose from: True, False"):
+        colortx.build("fogra39", **{setting: "yes"})
 
 
 def test_a_senseless_stated_limit_is_not_passed_over_in_silence(small_model):

@@ -95,6 +95,7 @@ def _with_estimates(chart: Chart, drifted: Drifted, old: Printer) -> Chart:
     spectra = np.vstack([chart.spectra, drifted.spectra(ink)]) if spectral else None  # type: ignore[list-item]
     note = f"Rows {ESTIMATE}1 to {ESTIMATE}{len(ink)} are not measured, but estimated from the others and {old.name}"
     moved = f"from {old.name}, which misses the new patches by a mean of {compare(old, chart).de00.mean:.2f} dE00"
+    limit = lowest_ink_limit(chart.keywords, old.chart.keywords if old.chart else {})
     return Chart(
         chart.name,
         (*chart.ids, *(f"{ESTIMATE}{row + 1}" for row in range(len(ink)))),
@@ -102,12 +103,7 @@ def _with_estimates(chart: Chart, drifted: Drifted, old: Printer) -> Chart:
         np.vstack([chart.lab, drifted.lab(ink)]),
         spectra,
         drifted.wavelengths,
-        {
-            **lowest_ink_limit(old.chart.keywords if old.chart else {}),
-            **chart.keywords,
-            "UPDATED": moved,
-            "ESTIMATED": note,
-        },
+        {**chart.keywords, **limit, "UPDATED": moved, "ESTIMATED": note},
         chart.inks,
     )
 

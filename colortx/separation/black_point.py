@@ -4,7 +4,6 @@ The darkest neutral can be far lighter than the darkest black: a toner is slight
 the ink hides it. The eye forgives a modest cast in black sooner than a lack of depth.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,25 +65,21 @@ def deepest_black(printed: Table, paper: Floats, limits: Limits) -> Floats:
     modest = max(MODEST_CAST, cast_of(coarse, paper).min())
     reached = coarse[cast_of(coarse, paper) <= modest, 0].min()
     mixes = limits.impose(nodes[lab[:, 0] <= reached + _DEPTH_TO_SPARE])
-    best = _chooser(printed, paper, limits)
     for step in _REFINING_STEPS:
-        around = best(mixes) + step * mesh(*[np.arange(-2.0, 3)] * 4).reshape(-1, 4)
+        around = _best(mixes, printed, paper, limits) + step * mesh(*[np.arange(-2.0, 3)] * 4).reshape(-1, 4)
         mixes = np.vstack([mixes, limits.impose(around)])
-    return best(mixes)
+    return _best(mixes, printed, paper, limits)
 
 
-def _chooser(printed: Table, paper: Floats, limits: Limits) -> Callable[[Floats], Floats]:
-    def best(mixes: Floats) -> Floats:
-        lab, ink = printed(mixes), limits.to_ink(mixes)
-        cast, colours = cast_of(lab, paper), ink[:, :3]
-        modest = cast <= max(MODEST_CAST, cast.min())
-        allowed = modest & (lab[:, 0] <= lab[modest, 0].min() + _DEPTH_TO_SPARE)
-        cost = lab[:, 0] + _FULL_CAST * (cast / MODEST_CAST) ** 2
-        if limits.highest[-1]:
-            imbalance = ((colours - colours.mean(axis=1, keepdims=True) * _GREY_BALANCE) ** 2).sum(axis=1)
-            cost += _WEAK_BLACK * (1 - ink[:, 3]) + _IMBALANCE * imbalance + _MORE_INK * colours.sum(axis=1)
-        else:
-            cost += _WEAK_BLACK * (1 - colours).sum(axis=1)
-        return mixes[np.where(allowed, cost, np.inf).argmin()]
-
-    return best
+def _best(mixes: Floats, printed: Table, paper: Floats, limits: Limits) -> Floats:
+    lab, ink = printed(mixes), limits.to_ink(mixes)
+    cast, colours = cast_of(lab, paper), ink[:, :3]
+    modest = cast <= max(MODEST_CAST, cast.min())
+    allowed = modest & (lab[:, 0] <= lab[modest, 0].min() + _DEPTH_TO_SPARE)
+    cost = lab[:, 0] + _FULL_CAST * (cast / MODEST_CAST) ** 2
+    if limits.highest[-1]:
+        imbalance = ((colours - colours.mean(axis=1, keepdims=True) * _GREY_BALANCE) ** 2).sum(axis=1)
+        cost += _WEAK_BLACK * (1 - ink[:, 3]) + _IMBALANCE * imbalance + _MORE_INK * colours.sum(axis=1)
+    else:
+        cost += _WEAK_BLACK * (1 - colours).sum(axis=1)
+    return mixes[np.where(allowed, cost, np.inf).argmin()]

@@ -29,7 +29,7 @@ def figures(profile: Profile) -> list[float]:
         return transform(rgb, srgb_profile(), lab_profile(), "relative"), 100 * ink, printed(profile, ink)
 
     greys = np.linspace([100, 0, 0], [printed(profile, separated(profile, np.zeros(3)))[0] + 5, 0, 0], 256)
-    hues = np.clip(np.abs((np.arange(12)[:, None] / 2 + [0, 4, 2]) % 6 - 3) - 1, 0, 1)
+    hues = hue_circle(12)
     _, ink, lab = from_srgb(np.array([np.linspace(hues, end, 65, axis=1) for end in (0, 0.5, 1)]))
     lighter = np.concatenate([lab[0, :, ::-1, 0], lab[2, :, :, 0]])
     blues = [lab_to_hue_linear(side) for side in from_srgb(np.linspace([0, 0, 1], [0.6, 0.6, 1], 13))[::2]]

@@ -58,7 +58,8 @@ def sampled_link(link: Profile) -> Table:
     (before, after), space = _curves(link, "A2B", "perceptual"), link.connection_space
     table = _sampled(through, axes, before if link.space == "CMYK" else None, after if space != "Lab" else None)
     node = _white_node(table, link.space)
-    if np.abs(table.results[node] - _WHITE[space]).max() < _LINK_ROUNDING * (100 if space == "Lab" else 1):
+    white = table.after(table.values[node]) if table.after else table.values[node]
+    if np.abs(white - _WHITE[space]).max() < _LINK_ROUNDING * (100 if space == "Lab" else 1):
         table.values[node] = _WHITE[space]
     return table
 

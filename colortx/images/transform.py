@@ -14,7 +14,7 @@ from colortx.lut.curves import Curves
 from colortx.lut.pixels import BAND, CURVE_STEPS, NO_LIMIT, PixelTable
 from colortx.lut.table import Table
 
-_NEARLY_SOLID = 0.995
+_NEARLY_SOLID = 0.995  # an ink that reaches this much has no limit, and may round up to solid
 _SLACK = 0.01  # of a code
 
 
@@ -65,11 +65,12 @@ class Transform:
     def _codes(self, encoding: Encoding) -> Table:
         """The table with codes as its results. Rounding takes no ink over its highest, or under its smallest dot."""
         table, top, highest = self.table, encoding.top, np.array(np.inf)
+        results = table.results
         if self.destination == "CMYK":
-            reached = table.results.reshape(-1, 4).max(axis=0)
+            reached = results.reshape(-1, 4).max(axis=0)
             highest = np.where(reached < _NEARLY_SOLID, np.floor(top * reached + _SLACK), top)
         if table.after is None or table.after.is_gentle:
-            return replace(table, values=np.minimum(encoding.encode(table.results), highest), after=None)
+            return replace(table, values=np.minimum(encoding.encode(results), highest), after=None)
         curves, dots = top * table.after.sampled(CURVE_STEPS).T, np.ceil(top * table.after.smallest - _SLACK)
         curves = np.where(curves < dots / 2, 0, np.maximum(curves, dots))
         return replace(table, after=Curves.even(np.minimum(curves, highest).T))

@@ -202,9 +202,9 @@ def _settings_text(printer: Printer, settings: Separation, how: Linking, *, foll
     text = separation_text(printer, settings)
     if follows and settings.black_start is None and settings.black_limit == 1:
         text = text.replace(f", {Separation.black} black", "")
-    kept = ["black kept"] * how.keep_black + [["primaries kept"], ["secondaries kept"]][how.pure_inks - 1] * (
-        how.pure_inks > 0
-    )
+    kept = ["black kept"] if how.keep_black else []
+    if how.pure_inks:
+        kept.append("primaries kept" if how.pure_inks == 1 else "secondaries kept")
     return [how.intent + " with BPC" * how.bpc, text, *kept]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from colortx.arrays import Floats
 
-_STEEP = 8.0
+_STEEP = 8.0  # a slope. Those of ordinary presses stay under 5
 _LEAST_GAP = 0.0019  # a shorter stretch of zeros, or a smaller jump, is only rounding
 
 

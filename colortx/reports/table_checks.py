@@ -12,7 +12,7 @@ from colortx.icc.container import Profile
 from colortx.measurements.chart import device_values, stated_values
 from colortx.reports.verdict import Check
 from colortx.separation import blends
-from colortx.separation.black_point import MODEST_CAST, cast_of
+from colortx.separation.black_point import cast_of, is_modest
 from colortx.separation.separator import Separator
 
 _MIXES, _MODELLED_MIXES = 6000, 400
@@ -88,8 +88,7 @@ class TableChecks:
         steps = [np.linspace(0, 1, 11)] * len(self._inks)
         ink = self._allowed(np.pad(mesh(*steps).reshape(-1, len(steps)), [(0, 0), (0, 4 - len(steps))]))
         lab = self._printed(ink)
-        cast = cast_of(lab, self._separator.paper)
-        lightness = np.where(cast <= max(MODEST_CAST, cast.min()), lab[:, 0], np.inf)
+        lightness = np.where(is_modest(cast_of(lab, self._separator.paper)), lab[:, 0], np.inf)
         best = np.where(lightness < lightness.min() + 0.1, ink.sum(axis=1), np.inf).argmin()  # the plainest, to name
         if self._settings.neutral_black:
             cause = f"--neutral-black rules out {self._named(ink[best])}, which is darker with a modest cast."

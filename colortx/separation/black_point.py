@@ -8,14 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from colortx.arrays import Floats, mesh
+from colortx.arrays import Flags, Floats, mesh
 from colortx.colorimetry.spaces import lab_to_hue_linear, relative_to_absolute
 from colortx.lut.table import Table
 from colortx.separation.limits import Limits
 
-MODEST_CAST = 8.0
-"""The most chroma that black may have."""
-
+_MODEST_CAST = 8.0  # the most chroma that black may have
 _DEPTH_TO_SPARE = 1.5  # L*: at most this much is given up for less cast and a usual recipe
 # What each fault costs, in L*.
 _FULL_CAST, _WEAK_BLACK, _IMBALANCE, _MORE_INK = 2.0, 10.0, 4.0, 0.1
@@ -55,16 +53,20 @@ def cast_of(lab: Floats, paper: Floats) -> Floats:
     return np.minimum(*(np.hypot(side[..., 1], side[..., 2]) for side in sides))
 
 
+def is_modest(cast: Floats) -> Flags:
+    """Which casts black may have. If none is small enough, the least of them counts."""
+    return cast <= max(_MODEST_CAST, cast.min())
+
+
 def deepest_black(printed: Table, paper: Floats, limits: Limits) -> Floats:
     """The tones of a black of modest cast that is nearly the darkest, and that a printer would choose.
 
     `printed` takes tones to media-relative Lab.
     """
-    nodes, lab = mesh(*printed.axes).reshape(-1, 4), printed.values.reshape(-1, 3)
-    coarse = printed(limits.impose(mesh(*printed.axes)[::4, ::4, ::4, ::4]))
-    modest = max(MODEST_CAST, cast_of(coarse, paper).min())
-    reached = coarse[cast_of(coarse, paper) <= modest, 0].min()
-    mixes = limits.impose(nodes[lab[:, 0] <= reached + _DEPTH_TO_SPARE])
+    nodes = mesh(*printed.axes)
+    coarse = printed(limits.impose(nodes[::4, ::4, ::4, ::4]))
+    reached = coarse[is_modest(cast_of(coarse, paper)), 0].min()
+    mixes = limits.impose(nodes[printed.values[..., 0] <= reached + _DEPTH_TO_SPARE])
     for step in _REFINING_STEPS:
         around = _best(mixes, printed, paper, limits) + step * mesh(*[np.arange(-2.0, 3)] * 4).reshape(-1, 4)
         mixes = np.vstack([mixes, limits.impose(around)])
@@ -74,9 +76,9 @@ def deepest_black(printed: Table, paper: Floats, limits: Limits) -> Floats:
 def _best(mixes: Floats, printed: Table, paper: Floats, limits: Limits) -> Floats:
     lab, ink = printed(mixes), limits.to_ink(mixes)
     cast, colours = cast_of(lab, paper), ink[:, :3]
-    modest = cast <= max(MODEST_CAST, cast.min())
+    modest = is_modest(cast)
     allowed = modest & (lab[:, 0] <= lab[modest, 0].min() + _DEPTH_TO_SPARE)
-    cost = lab[:, 0] + _FULL_CAST * (cast / MODEST_CAST) ** 2
+    cost = lab[:, 0] + _FULL_CAST * (cast / _MODEST_CAST) ** 2
     if limits.highest[-1]:
         imbalance = ((colours - colours.mean(axis=1, keepdims=True) * _GREY_BALANCE) ** 2).sum(axis=1)
         cost += _WEAK_BLACK * (1 - ink[:, 3]) + _IMBALANCE * imbalance + _MORE_INK * colours.sum(axis=1)

@@ -24,11 +24,11 @@ _GREY_RADIUS = 15.0  # chroma; within it a colour has too little hue to tell chr
 _YELLOW, _BLUE, _HUE_WIDTH = 110.0, -94.0, 14.0  # degrees
 _VIVID_CHROMA = 20.0
 _YELLOW_HUE_COST, _BLUE_HUE_GAIN = 0.4, 0.6
-_SOFTENING = 2.0
+_SOFTENING = 2.0  # how fast the knee's bend gets gentler as the core shrinks
 _VIVID_HUES = 24
-_SCREEN_BLUE = np.array([0.081, 0.169, 1])
-_KEPT_DARKNESS = 0.3
-_GIVE = np.array([0.3, 0.15])
+_SCREEN_BLUE = np.array([0.081, 0.169, 1])  # the cone responses to sRGB's blue, as shares of the blue cone's
+_KEPT_DARKNESS = 0.3  # the share of the lightness that a blue gains on being made real which is taken back
+_GIVE = np.array([0.3, 0.15])  # the share by which each cone may still fall short, so that its floor has no crease
 
 
 def metric(targets: Floats, weights: Weights) -> Floats:

@@ -27,7 +27,7 @@ _NEAR_OVERSHOOT, _OVERSHOOT, _FAR_MOVE, _RISE = 0.12, 0.21, 10.0, 3
 _FAR_SMOOTHING = 0.45  # any more would turn blue towards purple
 _ABOVE_CUSP, _MOST_LIFT = 0.7, 4.0  # L*
 _CONE = 0.16  # the L* by which a shadow must be lighter than black, for each unit of chroma
-_REPAIRS, _VISIBLE_FALL = 4, 0.25  # tries, and L*
+_REPAIRS, _VISIBLE_FALL = 3, 0.25  # how many at most, and the L* that calls for one
 
 _PERCEPTUAL = Smoothing(90, 3.3, 2, (6.0, 1.0, 2.0))
 _SATURATION = Smoothing(15, 2.5, 1, (7.0, 1.0, 2.5))
@@ -53,13 +53,14 @@ def perceptual(separator: Separator, source: gamut.SourceGamut, nodes: int | Non
     own = Table(axes, colours[..., :1])
     aims[..., 0] += ordering(Table(axes, aims[..., :1]), own, source.vivid, lifts)
     tones = separator.solve(separator.goal_from(fullest, aims, gamut.HELD), fullest)
+    table = _finished(separator, Table(axes, tones), aims, _PERCEPTUAL)
     # A hollow gamut, as under a low ink limit, can miss the aims. They are then corrected by what really prints.
     for _ in range(_REPAIRS):
-        table = _finished(separator, Table(axes, tones), aims, _PERCEPTUAL)
         printed = Table(axes, separator.colours(table.values)[..., :1])
         if worst_fall(printed) < _VISIBLE_FALL:
             break
         aims[..., 0] += ordering(printed, own, source.vivid, np.zeros_like(lifts))
+        table = _finished(separator, Table(axes, tones), aims, _PERCEPTUAL)
     return table
 
 
@@ -88,18 +89,13 @@ def compressed(separator: Separator, colours: Floats, source: gamut.SourceGamut)
     The more chroma the source has beyond the printer's, the deeper the knee reaches into the gamut. The results are
     those of `gamut.soft_knee`.
     """
-    own, theirs = (
-        np.hypot(ring[:, 1], ring[:, 2]).mean() for ring in (_cusps(separator), _hue_linear(separator, source))
-    )
+    rings = _cusps(separator), lab_to_hue_linear(separator.real(source.vivid))
+    own, theirs = (np.hypot(ring[:, 1], ring[:, 2]).mean() for ring in rings)
     core = 1 - max(_LEAST_SHELL, _SHELL * (1 - own / max(theirs, own)))
     surface = separator.scaled(source.colours, source.black)
     mapped, outwards = gamut.soft_knee(colours, lambda outer: separator.nearest(outer, gamut.KNEE), surface, core)
     mapped[..., 0] += _KEPT_LIGHTNESS * np.maximum((colours - mapped)[..., 0], 0)
     return mapped, outwards
-
-
-def _hue_linear(separator: Separator, source: gamut.SourceGamut) -> Floats:
-    return lab_to_hue_linear(separator.real(source.vivid))
 
 
 def _rounded_shift(colours: Floats, printable: Floats, outwards: Floats) -> Floats:
@@ -128,7 +124,7 @@ def _lifts(separator: Separator, vivid: Floats) -> Floats:
 
 
 def _finished(separator: Separator, table: Table, aims: Floats, how: Smoothing) -> Table:
-    """Smooth plates that end in black. In the deepest shadows much ink would swing for little colour."""
+    """The table with smooth plates, and with no aim darker than black."""
     # Navy can be darker than black, and a blend from black to blue would then dip.
     cast = np.linalg.norm((aims - grey_axis(aims))[..., 1:], axis=-1)
     aims = np.maximum(aims, np.where([1, 0, 0], separator.black_lightness + _CONE * cast[..., None], -np.inf))

@@ -19,7 +19,7 @@ BLACKS = {
 }
 CUSTOM = "custom"
 LARGEST_MIN_DOT = 0.25
-INKS = ("C", "M", "Y", "K")
+INKS = ("C", "M", "Y", "K")  # not imported, since the command line loads this module before NumPy
 
 Curve = Sequence[Sequence[float]]
 """Pairs of darkness and black, both 0-1."""

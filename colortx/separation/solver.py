@@ -104,10 +104,8 @@ class Solver:
 
     def solve(self, goal: Goal, start: Floats, limits: Limits) -> Floats:
         """The best inks for each row of the goal, searched for from `start`."""
-        ink, costs = (
-            np.ascontiguousarray(np.clip(start, 0, limits.highest)).reshape(-1, start.shape[-1]),
-            _costs(limits),
-        )
+        ink = np.ascontiguousarray(np.clip(start, 0, limits.highest)).reshape(-1, start.shape[-1])
+        costs = _costs(limits)
         parts, highest, descend = goal.rows(ink.shape[1]), limits.highest.astype(float), best_descent()
 
         def solve_batch(first: int) -> None:

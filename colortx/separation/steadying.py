@@ -15,9 +15,8 @@ from colortx.separation.solver import Goal
 
 _GREY_RADIUS = 15.0
 _LIGHT_TINT = 0.3
-_HELD_BLACK = (
-    5.0  # a light tint of black is held this much firmer: it is the cheapest way to darken, and would creep in
-)
+# A light tint of black is held this much firmer: it is the cheapest way to darken, and would creep in.
+_HELD_BLACK = 5.0
 _SAG = 0.03  # takes away the faint tail that smoothing leaves, which would print as stray dots
 
 _EXACT: gamut.Weights = (3.0, 1.0, 2.5)

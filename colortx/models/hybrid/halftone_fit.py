@@ -35,7 +35,7 @@ def fit_halftone(chart: Chart, whitening: Floats | None = None, start: Halftone 
     """
     fit = _Fit(chart, np.eye(len(chart)) if whitening is None else whitening)
     halftone = fit.solve(start, steps=30)
-    if start and whitening is None:  # the start has sought its bends under these weights already
+    if start and whitening is None:  # an earlier fit has sought bends, and only whitening can tell more
         return halftone
     for _ in range(_BENDING_ROUNDS):
         bent = fit.bent_anew(halftone)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from colortx.errors import ColortxError
+from colortx.file_kinds import HEAD, MEASUREMENTS, UNKNOWN, kind_of
 
 FilePath = str | os.PathLike[str]
 LARGEST_FILE = 128 << 20
@@ -125,10 +126,30 @@ def check_outputs(
             taken.add(target)
 
 
+def require_same_kind(path: FilePath, start: bytes) -> None:
+    """Refuse to replace a file of another kind than the output, which starts with these bytes."""
+    if not os.path.isfile(path) or not os.path.getsize(path):
+        return
+    with open_input(path) as file:
+        heads = file.read(HEAD), start[:HEAD]
+    old, new = (kind_of(head, decode_text(head)) for head in heads)
+    if old != new and heads[0].strip():
+        held = "may hold measurements" if old in (MEASUREMENTS, UNKNOWN) and _is_table(path) else f"holds {old}"
+        raise ColortxError(f"{path}: this file {held}, and the output is {new}. Choose another name.")
+
+
+def _is_table(path: FilePath) -> bool:
+    return Path(path).suffix.lower() in _MEASUREMENTS
+
+
 @contextmanager
-def open_output(path: FilePath) -> Iterator[BinaryIO]:
-    """Write under a temporary name, and rename once the file is whole. Missing folders are made."""
+def open_output(path: FilePath, start: bytes = b"") -> Iterator[BinaryIO]:
+    """Write under a temporary name, and rename once the file is whole. Missing folders are made.
+
+    `start` is the content, or enough of its beginning to tell its kind. No file of another kind is replaced.
+    """
     _check_target(path)
+    require_same_kind(path, start)
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".colortx-{os.urandom(6).hex()}.tmp")
     try:
@@ -149,11 +170,11 @@ def write_all(contents: Mapping[FilePath, bytes]) -> None:
     """Files that belong together. None gets its name until all are written."""
     with ExitStack() as stack:
         for path, data in contents.items():
-            file = stack.enter_context(open_output(path))
+            file = stack.enter_context(open_output(path, data))
             file.write(data)
             file.flush()
 
 
 def write_bytes(path: FilePath, data: bytes) -> None:
-    with open_output(path) as file:
+    with open_output(path, data) as file:
         file.write(data)

@@ -7,6 +7,9 @@ import pikepdf
 import tifffile
 from pikepdf import Array, Dictionary, Name
 
+from colortx.images.image import Reading, whole
+from colortx.inputs.jobs import open_job
+
 CELL = 20  # points
 CMYK, LAB = Name.DeviceCMYK, [Name.Lab, {"/WhitePoint": [0.9642, 1, 0.8249], "/Range": [-128, 127, -128, 127]}]
 
@@ -56,6 +59,19 @@ def centres(path, count, page=0):
         pixels, per_point = tiff.pages[page].asarray(), tiff.pages[page].resolution[0] / 72
     columns = (per_point * CELL * (np.arange(count) + 0.5)).astype(int)
     return pixels[int(per_point * CELL / 2), columns] / np.iinfo(pixels.dtype).max
+
+
+def form(pdf, content, resources=None, **entries):
+    """A form as large as any test's page."""
+    box = [0, 0, 100 * CELL, 100 * CELL]
+    return pdf.make_stream(content.encode(), Subtype=Name.Form, BBox=box, Resources=resources or {}, **entries)
+
+
+def plates_of(path, dpi=72, **reading):
+    """A PDF's first page as it is drawn: its inks, 0-1, with CMYK first, and the names of its spots."""
+    with open_job(path, Reading(dpi=dpi, **reading)) as job:
+        page = job.pages(job.press.profile, spots=True)[0]
+        return whole(page) / 255, [spot.name for spot in page.spots]
 
 
 def ase(*swatches):

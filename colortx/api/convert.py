@@ -12,7 +12,7 @@ from colortx.api.transform import Route
 from colortx.calibration.curves import PLATE_MARGIN
 from colortx.colorimetry.light import standard_light
 from colortx.errors import ColortxError, naming, warn
-from colortx.files import FilePath, check_output, check_outputs, open_output
+from colortx.files import FilePath, check_output, check_outputs, open_output, require_same_kind
 from colortx.icc.container import Profile
 from colortx.icc.lcms import INK_SPACES
 from colortx.icc.printer import ProfilePrinter, is_printer
@@ -29,6 +29,7 @@ from colortx.inputs.bundled import picture_path
 from colortx.inputs.declaring import settings_from
 from colortx.inputs.jobs import Job, library_files, open_job, open_library, spots_of
 from colortx.inputs.options import ConvertOptions
+from colortx.measurements.inks import NO_INKS, InkSet
 from colortx.measurements.spots import Spot
 from colortx.notes import note
 from colortx.proofing.spots import spot_inks
@@ -96,10 +97,15 @@ class Converter:
                 for at, ink in (plates or {None: INK}).items()
             }
             check_outputs(names, inputs)
+            for name in names:
+                require_same_kind(name, kind.signatures[0])
             self.route.check_curves()
             drawn_for = self.drawn_for(job, image) if job.document else None
+            separation = drawn_for and self.route.separation_for(drawn_for)
+            origin = self.origin()
             with naming(image, warnings_too=True):
-                pages = job.pages(drawn_for, spots=self._prints_channels)
+                job.take_extra_inks(*origin)
+                pages = job.pages(drawn_for, spots=self._prints_channels, separation=separation)
                 spots = spots_of(pages, self._libraries)
             if job.document:
                 transforms = [self.transform_for(pages[0], image, mixed=one_of_many)] * len(pages)
@@ -116,7 +122,8 @@ class Converter:
                 split = [Plates(page, written) for page in finished if plates]
             for name, (chosen, at) in names.items():
                 own = finished[chosen] if at is None else [page.page(at) for page in split[chosen]]
-                file = written.enter_context(open_output(name))  # None gets its name until all are written.
+                # No file gets its name until all are written.
+                file = written.enter_context(open_output(name, kind.signatures[0]))
                 with naming(image, warnings_too=True):
                     totals.append(kind.write(file, own, Writing(self.output.compression, self.output.quality)))
                 file.close()
@@ -147,6 +154,10 @@ class Converter:
         if not self.route.inks or self.output.is_lossy(kind) or kind is PDF:
             raise ColortxError(f"{INK} is for a printer's inks, as lossless TIFF or PNG. Leave it out, or write those.")
         return {at: re.sub(r"[^\w-]+", "-", name) for at, name in enumerate(self.route.inks.full_names)}
+
+    def origin(self) -> tuple[Profile | None, InkSet]:
+        """The profile or the link that the user says a job is for, and the inks of the press that it is proofed for."""
+        return self.route.link or self.route.source, NO_INKS
 
     def drawn_for(self, job: Job, image: FilePath) -> Profile | None:
         """The press whose plates a PDF becomes: the user's source, its output intent, or else a CMYK destination."""
@@ -229,7 +240,8 @@ class Converter:
         if not _serves(given, space):
             remedy = "Give a link from that." if route.link else "Give the right profile with --from."
             remedy = "Separate it with --to as well." if route.only_curves else remedy
-            raise ColortxError(f"{image}: the image is {space}, but {given.name} is for {given.space}. {remedy}")
+            more = f" with {len(page.extras) or 'no'} extra channels" if space == "CMYK" and len(given.inks) > 4 else ""
+            raise ColortxError(f"{image}: the image is {space}{more}, but {given.name} is for {given.space}. {remedy}")
         with naming(image):
             require_same_inks(page, given.inks, given.name)
         transform = route.through_link if route.link else route.starting_at(given)

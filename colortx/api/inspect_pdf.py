@@ -21,7 +21,7 @@ _MM = 25.4 / 72  # per point
 
 
 def inspect_pdf(path: FilePath, options: Mapping[str, Any]) -> Inspection:
-    if unused := [f"--{name}" for name in ("model", "condition", "reference") if options[name] is not None]:
+    if unused := [f"--{name}" for name in ("model", "condition", "reference", "inks") if options[name] is not None]:
         raise ColortxError(f"{path}: {unused[0]} is for measurements, and this is a PDF. Leave it out.")
     given, limit = None if options["press"] is None else shared(options["press"]), options["ink_limit"]
     limit = limit if limit is None else Separation(limit).ink_limit
@@ -34,11 +34,13 @@ def inspect_pdf(path: FilePath, options: Mapping[str, Any]) -> Inspection:
         rows: list[dict[str, Any]] = []
         with naming(path, warnings_too=True):
             pages = job.pages(profile, spots=True)
-            for leaf, page in zip(job.document.leaves, pages, strict=True):
+            for stated, page in zip(job.document.pages, pages, strict=True):
                 coverage = Coverage.of(page, limit)
                 pictured += [coverage] * (options["report"] is not None and len(pictured) < PICTURED_PAGES)
-                row: dict[str, Any] = {"page": leaf.number, "size_mm": [_MM * leaf.width, _MM * leaf.height]}
-                row |= {"trim_mm": leaf.trim and [_MM * side for side in leaf.trim], "spots": coverage.inks[4:]}
+                row: dict[str, Any] = {"page": stated.number, "size_mm": [_MM * stated.width, _MM * stated.height]}
+                for key, box in (("trim_mm", page.boxes.get("TrimBox")), ("bleed_mm", page.boxes.get("BleedBox"))):
+                    row[key] = box and [_MM * box.width, _MM * box.height]
+                row["spots"] = coverage.inks[4:]
                 row |= {
                     "highest_total_ink": 100 * coverage.highest,
                     "highest_process_ink": 100 * coverage.highest_process,
@@ -46,16 +48,17 @@ def inspect_pdf(path: FilePath, options: Mapping[str, Any]) -> Inspection:
                 rows.append(row | {"over_limit": 100 * coverage.share_over})
 
     intent = job.document.intent
-    stated = intent and {"name": intent.name, "identifier": intent.identifier, "embedded": intent.profile is not None}
+    named = intent and {"name": intent.name, "identifier": intent.identifier, "embedded": intent.profile is not None}
     spots = [
         {
             "name": spot,
             "alternate": colour and colour.space,
             "pages": [row["page"] for row in rows if spot in row["spots"]],
+            "omitted": job.document.visibility.omitted.get(spot),
         }
         for spot, colour in job.document.spots.items()
     ]
-    result = Inspection(kind="pdf", page_count=job.document.count, output_intent=stated, press=name, spots=spots)
+    result = Inspection(kind="pdf", page_count=job.document.count, output_intent=named, press=name, spots=spots)
     result |= {"dpi": (pages[0].metadata.dpi or (None,))[0], "ink_limit": 100 * limit, "pages": rows}
     if options["report"] is not None:
         write_bytes(options["report"], preflight_page(Path(path).name, result, pictured).encode())

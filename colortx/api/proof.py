@@ -24,6 +24,7 @@ from colortx.inputs.options import LinkOptions, ProofOptions
 from colortx.inputs.printers import PrinterInput, with_model
 from colortx.inputs.recipe import Source
 from colortx.inputs.viewing import Viewing
+from colortx.measurements.inks import InkSet
 from colortx.measurements.spots import Spot
 from colortx.proofing.spots import spot_inks
 from colortx.proofing.viewing import adapted
@@ -94,6 +95,9 @@ class _Proofing(Converter):
     def _from_press(self) -> Transform:
         table = tables.sampled_link(Profile.parse(self.link.linked.data, self.link.linked.description))
         return Transform(self._press_space, self.route.space, self.route.destination.data, table, inks=self.route.inks)
+
+    def origin(self) -> tuple[Profile | None, InkSet]:
+        return self._for_press.route.source, self._for_press.route.inks
 
     def drawn_for(self, job: Job, image: FilePath) -> Profile:
         route, press = self._for_press.route, self._ends[0].printer

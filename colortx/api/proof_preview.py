@@ -44,7 +44,9 @@ def lender_for(image: FilePath, press: Source | None, proofer: Source, illuminan
 
 
 class ProofPreview:
-    """A small copy of one page, as it prints and as `proof` matches it. `options` are those for the light.
+    """A small copy of one page, as it prints and as `proof` matches it.
+
+    `options` are those for the light, and `choice` holds `omit` and `print_spot`.
 
     Attributes:
         linked: The link from the press to the proofer.
@@ -52,11 +54,17 @@ class ProofPreview:
     """
 
     def __init__(
-        self, image: FilePath, page: int, press: Source | None, proofer: Source, options: Mapping[str, Any]
+        self,
+        image: FilePath,
+        page: int,
+        press: Source | None,
+        proofer: Source,
+        options: Mapping[str, Any],
+        choice: Mapping[str, Any],
     ) -> None:
         press, proofer = shared(press_for(image, press)), shared(proofer)
         route, ends = Route(None, press, {}), (PrinterInput(press), PrinterInput(proofer))
-        with open_job(image, Reading(pages=page)) as job:
+        with open_job(image, Reading(pages=page, **choice)) as job:
             (first,), spots = pages_of(job, image, route, ends[0], [], chosen=True)
             ink, tints, _ = plates_of(
                 first, list(spots), image, route, ends[0], {"source": None, "size": _SIZE, "out_of_gamut": False}
@@ -68,7 +76,15 @@ class ProofPreview:
         values = sampled_link(Profile.parse(self.linked.data, ""))(before.device_values(ink))
         if spots:  # A link cannot print spots, so those pixels come from a proof of the page.
             with tempfile.TemporaryDirectory(dir=".") as folder:
-                proof(image, output := Path(folder, "page.tif"), press=press, proofer=proofer, pages=page, **options)
+                proof(
+                    image,
+                    output := Path(folder, "page.tif"),
+                    press=press,
+                    proofer=proofer,
+                    pages=page,
+                    **options,
+                    **choice,
+                )
                 with open_job(output, Reading()) as job:
                     values[tints.any(axis=-1)] = preview(job.pages(None, spots=False)[0], _SIZE)[0][tints.any(axis=-1)]
         self._inks = {"print": (before, ink), "proof": (after, after.device_values(values.clip(0, 1)))}

@@ -13,7 +13,7 @@ from colortx.api.convert import PAGE
 from colortx.api.link import LinkJob
 from colortx.arrays import Floats
 from colortx.errors import ColortxError, naming, warn, warnings_to
-from colortx.files import FilePath, check_outputs, open_output, read_bytes
+from colortx.files import FilePath, check_outputs, decode_text, open_output, read_bytes
 from colortx.icc.container import creation_time
 from colortx.images.conversion import Conversion, Finish
 from colortx.images.encoding import Encoding
@@ -33,7 +33,7 @@ from colortx.targets import references
 from colortx.targets.drawing import indexed
 from colortx.targets.layout import Sheet
 from colortx.targets.strip import SPOT_TINTS, Strip
-from colortx.targets.strip_file import is_strip_file, strip_text
+from colortx.targets.strip_file import strip_text
 from colortx.threads import serial_algebra
 
 _DRAWN_DPI = 30, 600  # Outside this range, the strip is drawn at its nearer end and scaled.
@@ -52,8 +52,8 @@ class ProofStrip:
         stem = os.path.splitext(os.fspath(output).replace(PAGE, "all"))[0]
         self.reference, self._ti2 = f"{stem}-strip.txt", f"{stem}-strip.ti2"
         check_outputs([output], [image, *inputs], [self.reference, self._ti2])
-        for name, ours in ((self.reference, is_strip_file), (self._ti2, lambda data: b"colortx strip" in data)):
-            if os.path.exists(name) and not ours(read_bytes(name)):
+        for name in (self.reference, self._ti2):
+            if os.path.exists(name) and "colortx strip" not in decode_text(read_bytes(name)):
                 raise ColortxError(f"{name}: proof would replace this, and did not make it. Choose another name.")
 
     def add_to(
@@ -79,7 +79,7 @@ class ProofStrip:
         header["COLORTX_DOUBTS"] = "; ".join(self._doubts(job, inks))
         texts = strip_text(strip, aims, self._light, header), references.ti2(strip.layout, CMYK, title, 4.0)
         for name, text in zip((self.reference, self._ti2), texts, strict=True):
-            written.enter_context(open_output(name)).write(text.encode())
+            written.enter_context(open_output(name, text.encode())).write(text.encode())
 
         def labelled(page: Page, number: int) -> Page:
             lines = [

@@ -130,7 +130,9 @@ def pages_of(
         drawn_for = own or route.destination
     elif job.document:
         drawn_for = Converter(route, {}).drawn_for(job, image)
+    source = route.source
     with naming(image, warnings_too=True):
+        job.take_extra_inks(source, route.inks)
         pages, most = job.pages(drawn_for, spots=True), _MOST_PAGES if job.document or chosen else 1
         if len(pages) > most:
             warn(f"only its {f'first {most} pages are' if most > 1 else 'first page is'} shown. Choose with --pages.")

@@ -13,11 +13,12 @@ from colortx.cache.results import step
 from colortx.calibration.curves import are_alike
 from colortx.errors import ColortxError, naming, warn
 from colortx.icc import lcms
-from colortx.icc.built_in import lab_space_profile
+from colortx.icc.built_in import lab_space_profile, one_intent_profile
 from colortx.icc.container import Profile
-from colortx.icc.printer import ProfilePrinter, calibration_of, is_printer
+from colortx.icc.printer import OutputIntent, ProfilePrinter, calibration_of, is_printer
 from colortx.icc.sampling import own_ink_limit
 from colortx.images import tables
+from colortx.images.own_profile import are_one_press
 from colortx.images.spots import Medium
 from colortx.images.transform import Transform
 from colortx.inputs.declaring import given_for, settings_from
@@ -194,6 +195,25 @@ class Route:
                 table = tables.identity_table(origin.space) if same else self._table(origin)
                 self._made[origin.data] = Transform(origin.space, self.space, self._embedded(), table, same, self.inks)
             return self._made[origin.data]
+
+    def separation_for(self, press: Profile) -> Profile | None:
+        """The profile that separates a PDF's RGB, Lab and grey for the press that it is drawn for, as a picture's are.
+
+        It is None where each object's own intent counts: if no option asks otherwise, or if the options are for the
+        way from that press to another. Black that is to be kept on that way must be black alone from the start.
+        """
+        asked = self._settings
+        if self.link or press.space != "CMYK" or not (asked.intent or asked.bpc or asked.keep_black):
+            return None
+        if self.space == "CMYK" and are_one_press(ProfilePrinter(press), ProfilePrinter(self.destination)):
+            options = {"intent": asked.intent, "bpc": asked.bpc, "keep_black": asked.keep_black}
+        elif asked.keep_black:
+            options = {"intent": "relative", "bpc": True, "keep_black": True}
+        else:
+            return None
+        lab = lcms.lab_profile()
+        inverse = Route(None, OutputIntent(press), options).starting_at(lab).table
+        return one_intent_profile(press.name, tables.profile_table(press, lab, "relative", False), inverse)
 
     @functools.cached_property
     def ink_limit(self) -> float | None:

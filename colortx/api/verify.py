@@ -1,8 +1,6 @@
 """verify: a measured proof against its reference."""
 
-import os
 from dataclasses import asdict
-from pathlib import Path
 from typing import Unpack
 
 import numpy as np
@@ -11,10 +9,12 @@ from colortx.api.public import public
 from colortx.arrays import Floats, Indices
 from colortx.colorimetry.difference import de00
 from colortx.errors import ColortxError, naming
-from colortx.files import check_output, read_bytes, write_bytes
+from colortx.files import check_output, write_bytes
+from colortx.inputs import bundled
 from colortx.inputs.options import VerifyOptions
 from colortx.inputs.printers import PrinterInput
 from colortx.inputs.recipe import Source
+from colortx.inputs.strips import open_strip, viewing_of
 from colortx.inputs.viewing import Viewing
 from colortx.measurements.chart import Chart
 from colortx.measurements.inks import CMYK
@@ -26,7 +26,8 @@ from colortx.proofing.metamerism import same_mixes
 from colortx.proofing.viewing import is_estimate, on_paper
 from colortx.reports.proof_pages import verification_page
 from colortx.reports.results import Verification
-from colortx.targets.strip_file import StripFile, is_strip_file
+from colortx.targets.strip import has_spot_rows
+from colortx.targets.strip_file import StripFile
 
 
 @public
@@ -43,21 +44,19 @@ def verify(reference: Source, measured: Source, **options: Unpack[VerifyOptions]
         The verdict, and each criterion's value.
 
     Raises:
-        ColortxError: If the patches are too few for a verdict.
+        ColortxError: If there is no evidence for a verdict: too few patches, swapped files, or a copy of the reference.
 
     Example:
         >>> import colortx
         >>> colortx.verify("fogra39", "fogra29").passed
         False
     """
-    own = _strip_file(reference)
-    aim = PrinterInput(own.chart if own else reference)
+    aim = PrinterInput(reference)
+    own = open_strip(aim)
     strip = PrinterInput(measured, {"condition": options["condition"], "reference": own and own.chart})
-    viewing = Viewing.of(own.light_options(options) if own else options, aim)
-    check_output(options["report"], [reference, *aim.inputs, *strip.inputs, *viewing.inputs])
-    if own:
-        with naming(reference):
-            own.require_light(viewing.light)
+    viewing = viewing_of(own, aim, options) if own else Viewing.of(options, aim)
+    check_output(options["report"], [*aim.inputs, *strip.inputs, *viewing.inputs])
+    _require_roles(aim, own, strip)
     proof = viewing.chart_as_measured(strip.chart.measured)
     if proof.inks != CMYK:
         raise ColortxError(
@@ -77,6 +76,7 @@ def verify(reference: Source, measured: Source, **options: Unpack[VerifyOptions]
             strip.chart, aim.chart if isinstance(aim.opened, Chart | list) else aim.printer.chart
         )
     with naming(strip.name):
+        criteria.require_most_read(proof)
         criteria.require_evidence(proof.ink[process], found)
     result = Verification(reference=name, measured=proof.name, light=str(viewing.light), estimated=estimated)
     result |= {
@@ -94,13 +94,38 @@ def verify(reference: Source, measured: Source, **options: Unpack[VerifyOptions]
     return result
 
 
-def _strip_file(reference: Source) -> StripFile | None:
-    """The reference, if it is the file of one of our own strips."""
-    if not (isinstance(reference, str | os.PathLike) and os.path.isfile(reference)):
-        return None
-    data = read_bytes(reference)
-    with naming(reference):
-        return StripFile.parse(data, Path(reference).stem) if is_strip_file(data) else None
+def _require_roles(aim: PrinterInput, own: StripFile | None, readings: PrinterInput) -> None:
+    """Refuse files that are swapped, a reference as its own readings, and our strip without its reference file."""
+    if open_strip(readings):
+        remedy = "Give the strip's readings after it." if own else "Swap the two files: the reference comes first."
+        raise ColortxError(f"{readings.name}: this is a strip's reference, and holds no readings. {remedy}")
+    proof = readings.chart
+    if own:
+        with naming(readings.name):
+            return criteria.require_no_copy(proof, own.chart)
+    known = aim.chart if isinstance(aim.opened, Chart | list) else aim.printer.chart
+    if has_spot_rows(proof) or (known and has_spot_rows(known)):
+        raise ColortxError(
+            f"{readings.name}: the strip has spot colours, which only its own reference file can judge. Give that "
+            "first, as `proof` wrote it: NAME-strip.txt."
+        )
+    if known is None or known.inks != proof.inks:
+        return
+    if known.keywords.get("DESCRIPTOR", "").startswith("colortx strip"):
+        raise ColortxError(
+            f"{aim.name}: this is of a proof's strip, but not its whole reference file. Give that first, as `proof` "
+            "wrote it: NAME-strip.txt."
+        )
+    if isinstance(aim.opened, Chart | list) or aim.readings.sources == readings.readings.sources:
+        with naming(readings.name):  # A profile's tables may be judged by its chart, but not by the profile itself.
+            criteria.require_no_copy(proof, known)
+    is_printer = not isinstance(readings.opened, Chart | list) or bundled.holds(readings.readings.sources[0])
+    is_larger = len(known.averaged()) <= criteria.LARGEST_STRIP < len(proof.averaged())
+    if is_larger and isinstance(aim.opened, list) and (is_printer or same_mixes(proof, known.ink)[1].mean() > 0.5):
+        raise ColortxError(
+            f"{aim.name} is a strip of {len(known)} patches, and {readings.name} describes a whole press. Swap the two "
+            "files: the reference comes first."
+        )
 
 
 def _judge_strip(own: StripFile, rows: Indices, lab: Floats) -> list[criteria.Criterion]:

@@ -1,31 +1,29 @@
-"""What a PDF says of itself: its pages, its output intent and its spots. Nothing here draws it."""
+"""What a PDF says of itself: its pages, its output intent and its spots. Nothing here changes it or draws it."""
 
 import io
 import math
-import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import Any, BinaryIO
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
 from colortx.documents import separations
-from colortx.errors import ColortxError, listed, warn
+from colortx.documents.layers import items_of
+from colortx.documents.streams import AGAIN, check_stream
+from colortx.documents.visibility import Visibility
+from colortx.errors import ColortxError, listed, naming, warn
 from colortx.icc.container import Profile
-from colortx.images.image import Reading
-from colortx.images.jpeg import check_jpeg
-from colortx.measurements.spots import Spot
+from colortx.images.image import Box, Reading
+from colortx.measurements.libraries import read_library
+from colortx.measurements.spots import Spot, find_spot
 
 _MOST_PAGES = 2000
-_MOST_SPOTS = 56  # Ghostscript has 64 plates, and silently mixes any further spots from CMYK.
-_MOST_IMAGE_PIXELS = 2e9
-_MOST_UNPACKED, _MOST_PIXEL_BYTES, _PIECE = 512 << 20, 16, 1 << 14
-_NEEDED_TO_DRAW = {"/Type", "/Version", "/Pages", "/OutputIntents", "/OCProperties", "/AcroForm"}
-_AGAIN = "Copy or export it again."
-_DAMAGED_IMAGE = f"an image in this PDF is damaged or cut short. {_AGAIN}"
+MOST_SPOTS = 56  # Ghostscript has 64 plates, and silently mixes any further spots from CMYK.
+_BLEND_SPACES = {"/DeviceRGB": "RGB", "/CalRGB": "RGB", "/DeviceGray": "grey", "/CalGray": "grey"}
+_ICC_BLEND_SPACES = {1: "grey", 3: "RGB"}  # by the number of components
 
 
 @dataclass(frozen=True)
@@ -38,13 +36,25 @@ class Intent:
 
 
 @dataclass(frozen=True)
-class Leaf:
-    """A page's number, from 1, and its size in points as it is shown. `trim` is the finished size, if it has one."""
+class PdfPage:
+    """One page.
+
+    Attributes:
+        number: Its place in the file, from 1.
+        source: Its dictionary.
+        sheet: The part that is shown, as left, bottom, right and top in the page's own coordinates.
+        unit: How many points one unit of those is.
+        width, height: The size of the sheet in points, as it is shown.
+        boxes: Its trim box and bleed box, where it has them, by their keys.
+    """
 
     number: int
+    source: Any
+    sheet: Sequence[float]
+    unit: float
     width: float
     height: float
-    trim: tuple[float, float] | None
+    boxes: Mapping[str, Box]
 
 
 @contextmanager
@@ -56,14 +66,14 @@ def reporting_damage() -> Iterator[None]:
     except ColortxError:
         raise
     except (pikepdf.PdfError, RuntimeError, ValueError, TypeError, LookupError, AttributeError) as error:
-        raise ColortxError(f"this PDF is damaged, and cannot be read. {_AGAIN}") from error
+        raise ColortxError(f"this PDF is damaged, and cannot be read. {AGAIN}") from error
 
 
 @contextmanager
 def open_pdf(file: BinaryIO) -> Iterator[pikepdf.Pdf]:
     file.seek(max(file.seek(0, io.SEEK_END) - 2048, 0))
     if b"%%EOF" not in file.read():
-        raise ColortxError(f"this PDF is cut short. {_AGAIN}")
+        raise ColortxError(f"this PDF is cut short. {AGAIN}")
     file.seek(0)
     with reporting_damage():
         pdf = pikepdf.open(file)
@@ -74,8 +84,7 @@ def open_pdf(file: BinaryIO) -> Iterator[pikepdf.Pdf]:
 @reporting_damage()
 def intent_of(pdf: pikepdf.Pdf) -> Intent | None:
     """The output intent for printing. That of PDF/X comes before any other, such as PDF/A's."""
-    stated = [each for each in _items(pdf.Root.get("/OutputIntents")) if isinstance(each, Dictionary)]
-    if (found := min(stated, key=lambda each: each.get("/S") != "/GTS_PDFX", default=None)) is None:
+    if (found := min(_intents(pdf), key=lambda each: each.get("/S") != "/GTS_PDFX", default=None)) is None:
         return None
     identifier, profile = str(found.get("/OutputConditionIdentifier", ""))[:200], None
     if isinstance(stream := found.get("/DestOutputProfile"), Stream):
@@ -92,64 +101,60 @@ class Document:
 
     Attributes:
         count: How many pages the whole file has.
-        leaves: The chosen pages.
-        spots: The alternate colour of each spot that they declare, by its name. It is None where it cannot be read.
-        plate_names: The name that Ghostscript knows each of those spots by.
+        pages: The chosen pages.
+        visibility: Which of their layers and spots print.
+        spots: The colour of each spot that they declare and do not hide, by its name. It is None where it cannot be
+            read. Those in `visibility.omitted` are listed too.
     """
 
     @reporting_damage()
     def __init__(self, pdf: pikepdf.Pdf, reading: Reading) -> None:
-        self._pdf, self.count, self.intent = pdf, len(pdf.pages), intent_of(pdf)
+        self.pdf, self.count, self.intent = pdf, len(pdf.pages), intent_of(pdf)
         if not self.count:
-            raise ColortxError(f"this PDF has no pages. {_AGAIN}")
+            raise ColortxError(f"this PDF has no pages. {AGAIN}")
         numbers = reading.chosen(self.count)
         if len(numbers) > _MOST_PAGES:
             raise ColortxError(f"{len(numbers)} pages are over the limit of {_MOST_PAGES}. Choose some with --pages.")
         every = list(pdf.pages)
-        self._pages = pages = [every[number - 1].obj for number in numbers]
-        self.leaves = [_leaf(number, page) for number, page in zip(numbers, pages, strict=True)]
-        _warn_of_pages(numbers, pages)
-        objects = list(separations.drawn_objects(pages))
+        self.pages = [_measured(number, every[number - 1].obj) for number in numbers]
+        sources = [page.source for page in self.pages]
+        objects = list(separations.drawn_objects(part for page in sources for part in separations.parts_of(page)))
         for stream in (each for each in objects if isinstance(each, Stream)):
-            _check_stream(stream)
+            check_stream(stream)
+        _warn_of_pages(self.pages, objects)
 
         found = separations.separations_in(objects)
         names = dict.fromkeys(separation.name for separation in found)
-        if len(names) > _MOST_SPOTS:
-            raise ColortxError(f"it has {len(names)} spots, and {_MOST_SPOTS} can be drawn. Choose fewer --pages.")
+        if len(names) > MOST_SPOTS:
+            raise ColortxError(f"it has {len(names)} spots, and {MOST_SPOTS} can be drawn. Choose fewer --pages.")
+        self.visibility = Visibility(pdf.Root.get("/OCProperties"), sources, names, reading.spot_choice)
         self.spots: dict[str, Spot | None] = {
-            name: separations.best_alternate(each for each in found if each.name == name) for name in names
+            name: _measured_spot(pdf, name) or separations.best_alternate(each for each in found if each.name == name)
+            for name in names
+            if name not in self.visibility.hidden
         }
-        self.plate_names = [f"Spot{number}" for number in range(len(names))]
-        separations.rename(found, dict(zip(names, self.plate_names, strict=True)))
-
-    @reporting_damage()
-    def set_press(self, press: Profile | None) -> None:
-        """Make this press the output intent of the copies that are drawn."""
-        intents = []
-        if press:
-            profile = self._pdf.make_stream(press.data, N=4)
-            intents.append(Dictionary(Type=Name.OutputIntent, S=Name.GTS_PDFX, DestOutputProfile=profile))
-        self._pdf.Root.OutputIntents = Array(intents)
-
-    @reporting_damage()
-    def save_page(self, at: int, path: Path) -> None:
-        """Write the copy that Ghostscript gets of the page at this index of `leaves`.
-
-        It holds that page alone, since Ghostscript 10.00 may leave spot plates blank when it is asked to choose a page.
-        """
-        root, page = self._pdf.Root, self._pages[at]
-        for key in set(root.keys()) - _NEEDED_TO_DRAW:
-            del root[key]
-        root.Pages.Kids, root.Pages.Count, page.Parent = Array([page]), 1, root.Pages
-        level = pikepdf.StreamDecodeLevel.none
-        self._pdf.save(path, compress_streams=False, fix_metadata_version=False, stream_decode_level=level)
-        if self._pdf.get_warnings():
-            warn("its structure is damaged, and was repaired. Check that nothing is missing from the pages.")
 
 
-def _items(array: Any) -> list[Any]:
-    return list(array) if isinstance(array, Array) else []
+def _intents(pdf: pikepdf.Pdf) -> list[Any]:
+    return [each for each in items_of(pdf.Root.get("/OutputIntents")) if isinstance(each, Dictionary)]
+
+
+def _measured_spot(pdf: pikepdf.Pdf, name: str) -> Spot | None:
+    """A spot from the CxF/X-4 that an output intent carries for it (ISO 32000-2, 14.11.5)."""
+    for intent in (each for each in _intents(pdf) if isinstance(each.get("/SpectralData"), Dictionary)):
+        for key, stream in separations.entries_of(intent.SpectralData):
+            if key != name or not isinstance(stream, Stream):
+                continue
+            try:
+                with naming(f"the measurements of {name} that it carries are not used"):
+                    check_stream(stream)
+                    library = read_library(stream.read_bytes(), "the PDF")
+                    if not (spot := library[0] if len(library) == 1 else find_spot(library, name)):
+                        raise ColortxError("they are of other inks.")
+                return replace(spot, name=name, origin="the PDF's measurements")
+            except ColortxError as error:
+                warn(str(error))
+    return None
 
 
 def _box(page: Any, key: str, within: Sequence[float] = (-math.inf,) * 2 + (math.inf,) * 2) -> list[float]:
@@ -158,71 +163,46 @@ def _box(page: Any, key: str, within: Sequence[float] = (-math.inf,) * 2 + (math
     return [*map(max, (min(x1, x2), min(y1, y2)), within), *map(min, (max(x1, x2), max(y1, y2)), within[2:])]
 
 
-def _leaf(number: int, page: Any) -> Leaf:
-    """Measure a page, and make its crop box its whole sheet, so that Ghostscript draws just that."""
-    shown, unit = _box(page, "/CropBox", _box(page, "/MediaBox")), float(page.get("/UserUnit", 1))
+def _measured(number: int, page: Any) -> PdfPage:
+    sheet = _box(page, "/CropBox", _box(page, "/MediaBox"))
+    unit = float(page.get("/UserUnit", 1))
+    turns = int(page.get("/Rotate", 0)) // 90 % 4
 
-    def size(box: Sequence[float]) -> tuple[float, float]:
-        width, height = (box[2] - box[0]) * unit, (box[3] - box[1]) * unit
-        return (height, width) if int(page.get("/Rotate", 0)) % 180 == 90 else (width, height)
+    def shown(box: Sequence[float]) -> Box:
+        # These are the margins on the left, top, right and bottom. Each quarter turn moves them on by one side.
+        margins = [box[0] - sheet[0], sheet[3] - box[3], sheet[2] - box[2], box[1] - sheet[1]]
+        size = (box[2] - box[0], box[3] - box[1])[:: -1 if turns % 2 else 1]
+        return Box(*(unit * length for length in (margins[-turns], margins[1 - turns], *size)))
 
-    if not 0 < min(size(shown)) <= max(size(shown)) < math.inf:
-        raise ColortxError(f"page {number} has no size. {_AGAIN}")
-    page.MediaBox = page.CropBox = Array(shown)
-    return Leaf(number, *size(shown), size(_box(page, "/TrimBox", shown)) if "/TrimBox" in page else None)
+    whole = shown(sheet)
+    if not 0 < min(whole.width, whole.height) <= max(whole.width, whole.height) < math.inf:
+        raise ColortxError(f"page {number} has no size. {AGAIN}")
+    stated = {key: shown(_box(page, f"/{key}", sheet)) for key in ("TrimBox", "BleedBox") if f"/{key}" in page}
+    boxes = {key: box for key, box in stated.items() if min(box.width, box.height) > 0}
+    return PdfPage(number, page, sheet, unit, whole.width, whole.height, boxes)
 
 
-def _warn_of_pages(numbers: Sequence[int], pages: Sequence[Any]) -> None:
-    def blends_in_rgb(page: Any) -> bool:
-        space = page.Group.get("/CS") if isinstance(page.get("/Group"), Dictionary) else None
-        if isinstance(space, Array):
-            return space[0] == "/CalRGB" or (space[0] == "/ICCBased" and space[1].get("/N") == 3)
-        return bool(space == "/DeviceRGB")
+def _blend_space(subject: Any) -> str | None:
+    """The blend space of a page or a form, if that is RGB or grey."""
+    space = subject.Group.get("/CS") if isinstance(subject.get("/Group"), Dictionary) else None
+    if isinstance(space, Array) and space[0] == "/ICCBased":
+        return _ICC_BLEND_SPACES.get(int(space[1].get("/N", 0)))
+    family = space[0] if isinstance(space, Array) else space
+    return _BLEND_SPACES.get(str(family)) if isinstance(family, Name) else None
 
-    numbered = list(zip(map(str, numbers), pages, strict=True))
-    if found := [number for number, page in numbered if blends_in_rgb(page)]:
-        warn(
-            f"page {listed(found)} blends in RGB. Where it has transparency, its CMYK is separated anew, as a RIP "
-            "would do. Export it with CMYK as the blend space."
-        )
-    if found := [number for number, page in numbered if "/OutputIntents" in page]:
+
+def _warn_of_pages(pages: Sequence[PdfPage], objects: Sequence[Any]) -> None:
+    # A soft mask's own blend space changes no colour.
+    masks = [each.G for each in objects if isinstance(each, Dictionary) and isinstance(each.get("/G"), Stream)]
+    in_masks = {each.objgen for each in separations.drawn_objects(masks) if isinstance(each, Stream)}
+    in_groups = {_blend_space(each) for each in objects if isinstance(each, Stream) and each.objgen not in in_masks}
+    for space in ("RGB", "grey"):
+        found = [str(page.number) for page in pages if _blend_space(page.source) == space]
+        if found or space in in_groups:
+            subject = f"page {listed(found)}" if found else "a group of its objects"
+            warn(
+                f"{subject} blends in {space}. Where it has transparency, its CMYK is separated anew, as a RIP "
+                "would do. Export it with CMYK as the blend space."
+            )
+    if found := [str(page.number) for page in pages if "/OutputIntents" in page.source]:
         warn(f"page {listed(found)} has an output intent of its own, which is not used. Give it with --press.")
-
-
-def _check_stream(stream: Any) -> None:
-    """Refuse an absurd image, and damaged or absurd compressed data. Ghostscript would draw the damage in silence."""
-    width, height = (
-        int(stream.get(key, 0)) if stream.get("/Subtype") == "/Image" else 0 for key in ("/Width", "/Height")
-    )
-    if width * height > _MOST_IMAGE_PIXELS:
-        raise ColortxError(f"an image in it claims {width} x {height} pixels. Export it with smaller images.")
-    filters = _items(stream.get("/Filter")) or [stream.get("/Filter")]
-    if filters[0] == "/FlateDecode":
-        _check_zip(stream, width * height)
-    if filters[-1] == "/DCTDecode":
-        _check_jpeg(stream, filters[:-1])
-
-
-def _check_zip(stream: Any, pixels: int) -> None:
-    packed, unpacker, size = memoryview(stream.read_raw_bytes()), zlib.decompressobj(), 0
-    try:
-        for start in range(0, len(packed), _PIECE):
-            size += len(unpacker.decompress(packed[start : start + _PIECE]))
-            if size > _MOST_UNPACKED + _MOST_PIXEL_BYTES * pixels:
-                raise ColortxError(f"a part of it unpacks to over {size >> 20} MB. Export it with simpler artwork.")
-    except zlib.error as error:
-        raise ColortxError(f"this PDF's compressed data is damaged. {_AGAIN}") from error
-    if packed and not unpacker.eof and size < pixels * int(stream.get("/BitsPerComponent", 1)) / 8:
-        raise ColortxError(_DAMAGED_IMAGE)
-
-
-def _check_jpeg(stream: Any, wrappers: Sequence[Any]) -> None:
-    """`wrappers` are the filters that the JPEG is packed in, such as ASCII85."""
-    data = stream.read_raw_bytes()
-    if wrappers:
-        with pikepdf.new() as scratch:
-            data = scratch.make_stream(data, Filter=Array(wrappers)).read_bytes(pikepdf.StreamDecodeLevel.specialized)
-    try:
-        check_jpeg(data)
-    except ColortxError as error:
-        raise ColortxError(_DAMAGED_IMAGE) from error

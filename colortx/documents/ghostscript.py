@@ -1,5 +1,6 @@
 """Running Ghostscript, as a separate program, to draw one page as plates."""
 
+import functools
 import os
 import re
 import shutil
@@ -7,10 +8,15 @@ import subprocess
 import sys
 from pathlib import Path
 
-from colortx.errors import ColortxError, listed, warn
+from colortx.documents.document import MOST_SPOTS
+from colortx.documents.ghostscript_log import judge_run
+from colortx.errors import ColortxError
 
 JOB = "job.pdf"
 """The name of the file that is drawn. Ghostscript sees no name that a user or a PDF chose."""
+
+OLDEST = (10, 0)
+"""Older versions read PDF with another interpreter, which replaces fonts and passes over errors in other words."""
 
 _PROGRAMS = ("gs", "gswin64c", "gswin32c")
 _INSTALLERS = {
@@ -27,28 +33,60 @@ _OPTIONS = (
     *("-dSAFER", "-dBATCH", "-dNOPAUSE", "-dNOPROMPT", f"-K{_MOST_KILOBYTES}", "-dBufferSpace=32000000"),
     *("-sDEVICE=tiffsep", "-dUsePDFX3Profile", "-dPrinted=true", "-dMaxStripSize=262144", "-sCompression=pack"),
     "-dPDFSTOPONERROR",  # Without this, it leaves out what it cannot draw and reports success.
+    f"-dMaxSpots={MOST_SPOTS}",  # Without this, it mixes the eleventh spot of a page from CMYK.
 )
+_ONE_TABLE = ("-dRenderIntent=1", "-dBlackPtComp=0")
 
 
 def find_ghostscript() -> str:
-    """The program's path. Without it, the error says how to install it on this system."""
+    """The program's path. Without one that is new enough, the error says how to install it on this system."""
     # Windows's installer does not put it on the PATH.
     installed = sorted(Path(os.environ.get("PROGRAMFILES", os.devnull)).glob("gs/gs*/bin/gswin*c.exe"), reverse=True)
-    if found := next(filter(None, [*map(shutil.which, _PROGRAMS), *installed]), None):
-        return os.path.abspath(found)
+    found = [os.path.abspath(path) for path in [*map(shutil.which, _PROGRAMS), *installed] if path]
+    if program := next((path for path in found if version_of(path) >= OLDEST), None):
+        return program
+    if found:
+        raise ColortxError(
+            "reading a PDF needs Ghostscript {}.{:02} or later, and {} is {}.{:02}. Install a newer one from "
+            "ghostscript.com or conda-forge.".format(*OLDEST, found[0], *version_of(found[0]))
+        )
     here = (line for manager, line in _INSTALLERS.items() if os.path.exists(f"/usr/bin/{manager}"))
     command = _INSTALLERS_ELSEWHERE.get(sys.platform) or next(here, _INSTALLERS["apt-get"])
     raise ColortxError(f"reading a PDF needs Ghostscript, which is not installed. Install it with `{command}`.")
 
 
-def draw_plates(program: str, folder: Path, page: int, dpi: float, seconds: float) -> dict[str, Path]:
-    """Draw `JOB` in that folder, and return each plate's file by its ink. 255 is no ink. `page` is for messages."""
+@functools.cache
+def version_of(program: str) -> tuple[int, int]:
+    try:
+        said = subprocess.run(
+            [program, "--version"], stdin=subprocess.DEVNULL, capture_output=True, env=_environment(), timeout=60
+        ).stdout
+    except (OSError, subprocess.TimeoutExpired):
+        said = b""
+    if not (found := re.search(rb"(\d+)\.(\d+)", said)):
+        raise ColortxError(f"Ghostscript, at {program}, does not run. Install it again.")
+    return int(found[1]), int(found[2])
+
+
+def _environment() -> dict[str, str]:
+    """GS_OPTIONS could turn the safety off."""
+    return {name: value for name, value in os.environ.items() if name not in ("GS_OPTIONS", "GS_DEVICE")}
+
+
+def draw_plates(
+    program: str, folder: Path, page: int, dpi: float, seconds: float, *, one_table: bool
+) -> dict[str, Path]:
+    """Draw `JOB` in that folder, and return each plate's file by its ink. 255 is no ink.
+
+    `page` is for messages. With `one_table`, every object is separated by the colorimetric table of the output intent,
+    with no black point compensation, whatever intent the object asks for.
+    """
     for old in folder.glob("page*.tif"):
         old.unlink()
-    arguments = [program, *_OPTIONS, f"-r{dpi:f}", "-sOutputFile=page.tif", "-f", JOB]
-    # GS_OPTIONS could turn the safety off. Ghostscript's scratch files go where they will be removed.
-    environment = {name: value for name, value in os.environ.items() if name not in ("GS_OPTIONS", "GS_DEVICE")}
-    environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))
+    arguments = [program, *_OPTIONS, *(_ONE_TABLE if one_table else ())]
+    arguments += [f"-r{dpi:f}", "-sOutputFile=page.tif", "-f", JOB]
+    # Ghostscript's scratch files go where they will be removed.
+    environment = _environment() | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))
     with open(folder / "log", "w+b") as log:
         try:
             status = subprocess.run(
@@ -68,12 +106,5 @@ def draw_plates(program: str, folder: Path, page: int, dpi: float, seconds: floa
             raise ColortxError(f"Ghostscript cannot be run: {error.strerror}. Install it again.") from error
         log.seek(0)
         said = log.read(_LONGEST_LOG).decode("latin-1")
-
-    plates = {path.stem[5:-1]: path for path in folder.glob("page(*).tif")}
-    if status or not plates or re.search(r"following errors were|\*\*\*\* Error|Output may be incorrect", said):
-        cause = re.search(r"following errors were.*\n\s*(.+)|Error:? (.+)", said)
-        words = f" ({(cause[1] or cause[2]).strip(' .')[:100]})" if cause else ""
-        raise ColortxError(f"page {page} is damaged, or too complex to draw{words}. Export the PDF again.")
-    if fonts := list(dict.fromkeys(re.findall(r"Loading (?:CID)?[Ff]ont (.{1,80}?) (?:\(or )?substitute", said))):
-        warn(f"these fonts are not embedded, so others stand in for them: {listed(fonts, 5)}. Embed every font.")
-    return plates
+    judge_run(said, status, page, folder)
+    return {path.stem[5:-1]: path for path in folder.glob("page(*).tif")}

@@ -1,7 +1,7 @@
 """The spot colours that a PDF's pages declare, and their alternate colours."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,13 +9,16 @@ import numpy as np
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
+from colortx.arrays import Flags
 from colortx.documents.functions import evaluate
+from colortx.errors import ColortxError
 from colortx.files import decode_text
 from colortx.icc.container import Profile
 from colortx.icc.lcms import CHANNELS
 from colortx.measurements.spots import Spot
 
-_NO_SPOTS = {"Cyan", "Magenta", "Yellow", "Black", "All", "None"}
+PROCESS = ("Cyan", "Magenta", "Yellow", "Black")
+_NO_SPOTS = {*PROCESS, "All", "None"}
 _TINTS = np.linspace(0, 1, 21)
 _SPACES = {"/DeviceCMYK": "CMYK", "/DeviceRGB": "RGB", "/CalRGB": "RGB", "/DeviceGray": "GRAY", "/CalGray": "GRAY"}
 _SPACES |= {"/Lab": "Lab"}
@@ -38,6 +41,9 @@ class Separation:
             inputs = np.outer(_TINTS, [1] if self.position is None else np.eye(len(self.space[1]))[self.position])
             with np.errstate(all="raise", under="ignore"):
                 values = evaluate(self.space[3], inputs)
+                # Photoshop passes a duotone's colour to the function in components named None. It then tells no ink's.
+                if not np.allclose(values, evaluate(self.space[3], inputs + 0.5 * self._unnamed()), atol=1e-3):
+                    return None
             family = self.space[2] if isinstance(self.space[2], Name) else self.space[2][0]
             profile = Profile.parse(self.space[2][1].read_bytes(), "") if family == "/ICCBased" else None
             space = profile.space if profile else _SPACES[str(family)]
@@ -50,13 +56,19 @@ class Separation:
         origin = f"the PDF's {space.replace('GRAY', 'grey')}"
         return Spot(self.name, origin, space, _TINTS, values.clip(0, 1), profile.data if profile else None)
 
+    def _unnamed(self) -> Flags:
+        """For each input of the space, whether it is one that prints nothing."""
+        return np.array([False] if self.position is None else [name == "/None" for name in self.space[1]])
 
-def drawn_objects(pages: Iterable[Any]) -> Iterator[Any]:
-    """Every array, dictionary and stream that the pages may draw with, once each."""
-    waiting, seen = (
-        [page.get(key) for page in pages for key in ("/Resources", "/Annots", "/Group", "/Contents")][::-1],
-        set(),
-    )
+
+def parts_of(page: Any) -> list[Any]:
+    """The entries of a page that lead to what it draws."""
+    return [page.get(key) for key in ("/Resources", "/Annots", "/Group", "/Contents")]
+
+
+def drawn_objects(roots: Iterable[Any]) -> Iterator[Any]:
+    """Every array, dictionary and stream that some objects may draw with, once each. They are included."""
+    waiting, seen = list(roots)[::-1], set()
     while waiting:
         if not isinstance(found := waiting.pop(), Array | Dictionary | Stream):
             continue
@@ -79,7 +91,7 @@ def _key(item: tuple[str, Any]) -> str:
 
 def _is_art(value: Any) -> bool:
     if isinstance(value, Array):
-        return len(value) > 1 and value[0] in ("/Separation", "/DeviceN", "/Indexed", "/Pattern")
+        return len(value) > 1 and value[0] in ("/Separation", "/DeviceN", "/Indexed", "/Pattern", "/ICCBased")
     return isinstance(value, Dictionary | Stream) and any(
         key in value for key in ("/BBox", "/ColorSpace", "/Shading", "/CharProcs", "/SMask")
     )
@@ -90,8 +102,8 @@ def separations_in(objects: Iterable[Any]) -> list[Separation]:
     for space in (each for each in objects if isinstance(each, Array) and len(each) >= 4):
         if space[0] == "/Separation" and isinstance(space[1], Name | pikepdf.String):
             found.append(Separation(_text(space[1]), space))
-        elif space[0] == "/DeviceN" and isinstance(space[1], Array):
-            process = {_text(name) for name in _attribute(space, "/Process").get("/Components", [])}
+        elif _is_device_n(space):
+            process = _process_inks(space)
             names = enumerate(map(_text, space[1]))
             found += [Separation(name, space, position) for position, name in names if name not in process]
     return [separation for separation in found if separation.name not in _NO_SPOTS]
@@ -104,17 +116,43 @@ def best_alternate(separations: Iterable[Separation]) -> Spot | None:
     return min(found, key=lambda spot: ("Lab", "RGB", "CMYK", "GRAY").index(spot.space), default=None)
 
 
-def rename(separations: list[Separation], names: dict[str, str]) -> None:
-    """Give the spots other names, in place. Ghostscript puts a spot's name into the name of a file."""
-    for separation in separations:
+def rename(objects: Sequence[Any], names: Mapping[str, str]) -> None:
+    """Give the spots other names, and process inks their usual ones, in place."""
+    for separation in separations_in(objects):
         space, name = separation.space, Name(f"/{names[separation.name]}")
         if separation.position is None:
             space[1] = name
         else:
-            space[1][separation.position] = name
-    for space in (separation.space for separation in separations if separation.position is not None):
+            # Several spaces may share one list of names, so each gets a new list.
+            space[1] = Array([name if at == separation.position else own for at, own in enumerate(space[1])])
+    for space in filter(_is_device_n, objects):
+        if process := _process_inks(space):
+            space[1] = Array([Name(f"/{process[_text(own)]}") if _text(own) in process else own for own in space[1]])
+            space[4].Process = Dictionary(ColorSpace=Name.DeviceCMYK, Components=[Name(f"/{ink}") for ink in PROCESS])
         if listed := [own for _, own in _attribute(space, "/Colorants").items() if isinstance(own, Array)]:
             space[4].Colorants = Dictionary({f"/{_text(own[1])}": own for own in listed if len(own) > 1})
+
+
+def entries_of(dictionary: Any) -> list[tuple[str, Any]]:
+    """A dictionary's values, each with its key as text."""
+    return [(decode_text(key[1:].encode(errors="surrogateescape")), value) for key, value in dictionary.items()]
+
+
+def _is_device_n(space: Any) -> bool:
+    return isinstance(space, Array) and len(space) >= 4 and space[0] == "/DeviceN" and isinstance(space[1], Array)
+
+
+def _process_inks(space: Any) -> dict[str, str]:
+    """The usual name of each process ink of a DeviceN, by the name that it has there (ISO 32000-1, table 72)."""
+    own = [_text(name) for name in _attribute(space, "/Process").get("/Components", [])]
+    if len(own) == len(PROCESS):
+        return dict(zip(own, PROCESS, strict=True))
+    if (set(own) - _NO_SPOTS) & set(map(_text, space[1])):
+        raise ColortxError(
+            "one of its colour spaces (NChannel) has RGB, grey or Lab as its process colour, which cannot be drawn as "
+            "plates. Export it with CMYK and spots."
+        )
+    return {}
 
 
 def _attribute(space: Any, key: str) -> Any:

@@ -1,4 +1,4 @@
-"""Small profiles for images that carry none."""
+"""Profiles that never become files of their own: for images that carry none, and for drawing a PDF."""
 
 import functools
 from collections.abc import Mapping
@@ -52,6 +52,13 @@ def rgb_profile(name: str, points: tuple[float, ...], curve: float | str, *, nar
     tables = {f"{channel}XYZ": tags.xyz(column) for channel, column in zip("rgb", columns, strict=True)}
     tables |= {f"{channel}TRC": tags.curve(_tone_response(curve, narrow)) for channel in "rgb"}
     return _profile(name, "mntr", ("RGB", "XYZ"), tables)
+
+
+def one_intent_profile(name: str, forward: Table, inverse: Table) -> Profile:
+    """A CMYK profile with these tables to and from Lab, for every intent."""
+    to_lab, to_inks = tags.lut16(forward, tags.unit(4), tags.LAB), tags.lut16(inverse, tags.LAB, tags.unit(4))
+    tables = {f"{way}{intent}": table for way, table in (("A2B", to_lab), ("B2A", to_inks)) for intent in range(3)}
+    return _profile(name, "prtr", ("CMYK", "Lab"), tables)
 
 
 def _tone_response(curve: float | str, narrow: bool) -> Floats:

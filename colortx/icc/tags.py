@@ -48,8 +48,8 @@ def curve(samples: Floats) -> bytes:
 
 
 def text(content: str) -> bytes:
-    """Encode ASCII text as a textType tag."""
-    return b"text\0\0\0\0" + content.encode("ascii") + b"\0"
+    """Encode text as a textType tag, which holds ASCII alone. Other characters, as in a sample ID, are escaped."""
+    return b"text\0\0\0\0" + content.encode("ascii", "backslashreplace") + b"\0"
 
 
 def description(content: str, version: int) -> bytes:

@@ -1,8 +1,8 @@
 """An image as a stream of bands, so that a large one is never whole in memory."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from colortx.errors import ColortxError
 from colortx.images.encoding import Encoding
 from colortx.images.metadata import Metadata
 from colortx.lut.pixels import BAND, Pixels
+from colortx.measurements.finishing import SpotChoice
 from colortx.measurements.inks import NO_INKS, InkSet
 from colortx.measurements.spots import Spot
 
@@ -36,6 +37,16 @@ class SpotChannel:
     inverted: bool = False
 
 
+@dataclass(frozen=True)
+class Box:
+    """A part of a page as it is shown, in points from its top left corner."""
+
+    left: float
+    top: float
+    width: float
+    height: float
+
+
 @dataclass(frozen=True, eq=False)
 class Page:
     width: int
@@ -54,6 +65,8 @@ class Page:
     spots: tuple[SpotChannel, ...] = ()
     inks: InkSet = NO_INKS
     """The names of its inks, if the colour space does not tell them."""
+    boxes: Mapping[str, Box] = field(default_factory=dict)
+    """The TrimBox and the BleedBox of the PDF page that it was drawn from, where that has them."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +79,12 @@ class Reading:
     dpi: float | None = None
     time_limit: float | None = None
     """The last two are for drawing a PDF. The limit is in seconds for each page."""
+    omit: str | Sequence[str] = ()
+    print_spot: str | Sequence[str] = ()
+
+    @property
+    def spot_choice(self) -> SpotChoice:
+        return SpotChoice(self.omit, self.print_spot)
 
     def __post_init__(self) -> None:
         if self.dpi is not None and not 1 <= self.dpi <= _HIGHEST_DPI:

@@ -19,6 +19,7 @@ from colortx.models.ink_subsets import InkSubsets
 from colortx.models.printer import Printer
 
 _SAME_PRESS_DE76 = 2.0  # A profile that differs by a greater mean describes another press.
+_OWN_CHART_DE76 = 1.0  # A profile lies closer than this to the chart that it was built from.
 
 
 def stated_profile(page: Page) -> Profile | None:
@@ -63,6 +64,11 @@ def another_press_warning(page: Page, press: Printer) -> str:
                 "sent to that press as they are. To keep its colours instead, convert it first."
             )
     return ""
+
+
+def are_one_press(first: Printer, second: Printer) -> bool:
+    """Whether two CMYK printers are as alike as a profile and the chart that it was built from."""
+    return gap_between(first.lab, second) <= _OWN_CHART_DE76
 
 
 def gap_between(colours: Callable[[Floats], Floats], press: Printer, inks: InkSet = CMYK) -> float:

@@ -61,8 +61,13 @@ def _add_page(objects: "_Objects", page: Page, space: str) -> str:
     described = f"/Type /XObject /Subtype /Image /Width {page.width} /Height {page.height} /ColorSpace {space} "
     image = objects.stream(f"{described}/BitsPerComponent {page.encoding.depth} /Filter /FlateDecode", _deflated(page))
     drawing = f"{width} 0 0 {height} 0 0 cm {_UPRIGHT.get(turn, '1 0 0 1 0 0')} cm /Picture Do"
+    boxes = f"/MediaBox [0 0 {width} {height}]"
+    for key, box in page.boxes.items():
+        # The page's size is rounded to whole pixels, and no box may reach beyond it.
+        corners = box.left, sides[1] - box.top - box.height, box.left + box.width, sides[1] - box.top
+        boxes += f" /{key} [{' '.join(f'{value:.4f}' for value in np.clip(corners, 0, sides * 2) / unit)}]"
     return objects.add(
-        f"<< /Type /Page /Parent {_PAGE_TREE} 0 R /MediaBox [0 0 {width} {height}] /UserUnit {unit} "
+        f"<< /Type /Page /Parent {_PAGE_TREE} 0 R {boxes} /UserUnit {unit} "
         f"/Resources << /XObject << /Picture {image} >> >> /Contents {objects.stream('', [drawing.encode()])} >>"
     )
 

@@ -3,7 +3,8 @@
 import colorsys
 import itertools
 import struct
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,6 +44,21 @@ def spot_channels(page: Page) -> tuple[tuple[SpotChannel, ...], int]:
             colour = _colour(name, alternates.get(own_id, b"")) or _colour(name, display)
             spots.append(SpotChannel(place, name, colour, inverted=True))
     return tuple(spots), max(len(places) - len(names), 0)
+
+
+def without_spots(page: Page, names: Collection[str]) -> Page:
+    """The page without the channels of these spots."""
+    if not (dropped := [spot.channel for spot in page.spots if spot.name in names]):
+        return page
+    first = page.encoding.channels
+    kept = [channel for channel in range(first + len(page.extras)) if channel not in dropped]
+    return replace(
+        page,
+        bands=(band.take(kept, axis=-1) for band in page.bands),
+        metadata=page.metadata.without_channels(),
+        extras=tuple(page.extras[channel - first] for channel in kept[first:]),
+        spots=tuple(replace(spot, channel=kept.index(spot.channel)) for spot in page.spots if spot.name not in names),
+    )
 
 
 def tints_of(band: Pixels, page: Page) -> Pixels:

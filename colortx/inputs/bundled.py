@@ -26,6 +26,11 @@ def chart_path(name: FilePath) -> Path:
     return _folder("charts") / f"{os.fspath(name).lower()}.ti3"
 
 
+def holds(source: object) -> bool:
+    """Whether a source is the file of a bundled chart."""
+    return isinstance(source, Path) and source.parent == _folder("charts")
+
+
 def recipe_path(name: FilePath) -> Path:
     return _folder("profiles") / f"{os.fspath(name).lower()}.toml"
 

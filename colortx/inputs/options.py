@@ -217,6 +217,14 @@ class PageOptions(TypedDict, total=False):
         float | None,
         Option("The longest that drawing a PDF's page may take.", "SECONDS", otherwise="60, and 1 for each megapixel"),
     ]
+    omit: Annotated[
+        str | Sequence[str] | None,
+        Option("Leave this spot's plate out.", "SPOT", otherwise="cut lines, varnish and white", repeats=True),
+    ]
+    print_spot: Annotated[
+        str | Sequence[str] | None,
+        Option("Print this spot, though it is taken for a cut line, varnish or white.", "SPOT", repeats=True),
+    ]
 
 
 class SpotOptions(TypedDict, total=False):

@@ -10,6 +10,7 @@ from colortx.measurements.spots import SOLID, Spot
 
 SIGNATURE = b"ASEF"
 _COLOUR_BLOCK = 1  # The other blocks start and end groups.
+_ROUNDING = 1e-3  # Programs that convert a swatch leave its values up to this far outside their range.
 # Each model's space, the factors from its stored values, and the largest values that it can have.
 _MODELS: dict[bytes, tuple[str, tuple[int, ...], tuple[int, ...]]] = {
     b"LAB ": ("Lab", (100, 1, 1), (110, 200, 200)),
@@ -39,6 +40,7 @@ def _swatch(block: bytes, origin: str) -> Spot:
     name = block[2:end].decode("utf-16-be", errors="replace").rstrip("\0")
     space, factors, highest = _MODELS[block[end : end + 4].upper()]
     values = np.multiply(struct.unpack_from(f">{len(factors)}f", block, end + 4), factors)
-    if not (np.all(np.abs(values) <= highest) and np.all(values[: 1 if space == "Lab" else None] >= 0)):
+    allowed = values.clip((0, -200, -200) if space == "Lab" else 0, highest)
+    if not np.allclose(values, allowed, rtol=0, atol=_ROUNDING):
         raise ColortxError(f"the swatch {name[:60]!r} has values outside the range of {space}. Save the file again.")
-    return Spot(name, origin, space, SOLID, values[None])
+    return Spot(name, origin, space, SOLID, allowed[None])

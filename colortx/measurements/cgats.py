@@ -127,8 +127,8 @@ def _check_counts(table: TextTable) -> None:
 def write(
     keywords: Mapping[str, str], fields: Sequence[str], rows: Sequence[Sequence[str]], kind: str = "CGATS.17"
 ) -> str:
-    """Return a CGATS file in 7-bit ASCII, as a profile's `targ` tag requires. The caller must quote the cells."""
-    head = [kind, *(f"{to_ascii(name)}\t{quote(value)}" for name, value in keywords.items())]
+    """Return a CGATS file. Its header is 7-bit ASCII, which every program reads. The caller must quote the cells."""
+    head = [kind, *(f"{to_ascii(name)}\t{quote(to_ascii(value))}" for name, value in keywords.items())]
     head += [f"NUMBER_OF_FIELDS\t{len(fields)}", "BEGIN_DATA_FORMAT", "\t".join(fields), "END_DATA_FORMAT"]
     head += [f"NUMBER_OF_SETS\t{len(rows)}", "BEGIN_DATA"]
     return "\n".join([*head, *("\t".join(row) for row in rows), "END_DATA", ""])
@@ -139,7 +139,7 @@ def quote(text: str) -> str:
 
     Text that a spreadsheet would run as a formula starts with an apostrophe too.
     """
-    text = to_ascii(text).replace('"', "'")
+    text = "".join(char if char.isprintable() else " " for char in text).replace('"', "'")
     return '"' + "'" * bool(re.match(r"\s*[=+@-].", text)) + text + '"'
 
 

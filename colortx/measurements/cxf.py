@@ -7,6 +7,7 @@ for each condition, and tags both with their place on the sheet.
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from colortx.errors import ColortxError
@@ -26,6 +27,15 @@ _CREDITS = {"Creator": "ORIGINATOR", "Description": "DESCRIPTOR", "CreationDate"
 _DEFAULT_STEP = 10.0  # Spectra step by this many nm where a file states no increment.
 
 
+class _Tint(NamedTuple):
+    """What an object's measurement is of. `spectrum` names that measurement, where the object holds several."""
+
+    ink: str
+    percent: str = "100"
+    background: str = ""
+    spectrum: str = ""
+
+
 def parse(text: str) -> list[TextTable]:
     root = parse_xml(text)
     objects = root.findall("Resources/ObjectCollection/Object")
@@ -41,19 +51,24 @@ def parse(text: str) -> list[TextTable]:
         credits |= InkSet.named([*CMYK, *names]).keywords
 
     tints = _spot_tints(root)
-    groups: dict[tuple[object, ...], list[tuple[int, Element, Cells, Cells]]] = defaultdict(list)
-    for at, patch in enumerate(objects, 1):
+    uses = (
+        (at, patch, tint)
+        for at, patch in enumerate(objects, 1)
+        for tint in tints.get(patch.get("Id", ""), [_Tint(patch.get("Name", ""))])
+    )
+    groups: dict[tuple[object, ...], list[tuple[int, Element, _Tint, Cells, Cells]]] = defaultdict(list)
+    for at, patch, tint in uses:
         ink = _ink(patch)
-        for header, colour in list(_measurements(patch, specs)) or [({}, {})] * bool(ink):
+        for header, colour in list(_measurements(patch, specs, tint.spectrum)) or [({}, {})] * bool(ink):
             key: tuple[object, ...] = (_chart_of(patch), *header.items(), *ink, *colour)
-            groups[key].append((at, patch, ink | colour, header))
+            groups[key].append((at, patch, tint, ink | colour, header))
             require_room(len(groups[key]), len(ink) + len(colour))
             limits.require_within(len(groups), limits.TABLES, "kinds of object")
 
     every_target = [patch for patch in objects if _ink(patch) and patch.find("ColorValues/*") is None]
     tables = []
     for key, group in groups.items():
-        lines, patches, cells, headers = zip(*group, strict=True)
+        lines, patches, named, cells, headers = zip(*group, strict=True)
         ids, positions = _ids(list(patches)), [_position(patch) for patch in patches]
         if every_target and not _ink(patches[0]):
             targets = [target for target in every_target if _chart_of(target) == key[0]]
@@ -68,7 +83,6 @@ def parse(text: str) -> list[TextTable]:
                     f"it has {len(targets)} patches but {len(patches)} measurements, and does not say which belong "
                     "together. Measure the whole chart, and export it again."
                 )
-        named = [tints.get(patch.get("Id", ""), (patch.get("Name", ""), "100", "")) for patch in patches]
         spot_fields = [fields.SPOT_NAME, *[fields.TINT, fields.BACKGROUND] * bool(tints)]
         rows = [
             [*names, *spot[: len(spot_fields)], *row.values()]
@@ -80,14 +94,16 @@ def parse(text: str) -> list[TextTable]:
     return tables
 
 
-def _spot_tints(root: Element) -> dict[str, tuple[str, str, str]]:
-    """From CxF/X-4 (ISO 17972-4): the ink's name, the tint and the background of each object, by the object's Id."""
-    return {
-        tint.get("ObjectRef", ""): (ink.get("SpotInkName", ""), tint.get("TintLevel", ""), ramp.get("Background", ""))
-        for ink in root.iter("SpotInkCharacterisation")
-        for ramp in ink.iter("MeasurementSet")
-        for tint in ramp.iter("Measurement")
-    }
+def _spot_tints(root: Element) -> dict[str, list[_Tint]]:
+    """From CxF/X-4 (ISO 17972-4): the uses of each object, by its Id. Several inks may share their paper's."""
+    found = defaultdict(list)
+    for ink in root.iter("SpotInkCharacterisation"):
+        for ramp in ink.iter("MeasurementSet"):
+            for tint in ramp.iter("Measurement"):
+                level, spectrum = tint.get("TintLevel", ""), tint.get("ReflectanceSpectrumNameRef", "")
+                use = _Tint(ink.get("SpotInkName", ""), level, ramp.get("Background", ""), spectrum)
+                found[tint.get("ObjectRef", "")].append(use)
+    return found
 
 
 def _specification(spec: Element) -> Cells:
@@ -117,10 +133,10 @@ def _ink(patch: Element) -> Cells:
     return {}
 
 
-def _measurements(patch: Element, specs: dict[str, Cells]) -> Iterator[tuple[Cells, Cells]]:
+def _measurements(patch: Element, specs: dict[str, Cells], name: str) -> Iterator[tuple[Cells, Cells]]:
     """Yield a header and cells for each measurement condition. Spectra are preferred, then a D50, 2 degree colour."""
     best: dict[str | None, tuple[int, Cells, Cells]] = {}
-    for values in patch.findall("ColorValues/*"):
+    for values in _named_values(patch, name):
         spec = specs.get(values.get("ColorSpecification", ""), {})
         header = {key: spec[key] for key in spec if key.isupper()}
         if (stated := re.search(r"M[0-3]", patch.get("ObjectType", ""))) and header.get(fields.CONDITION) != "M3":
@@ -137,6 +153,17 @@ def _measurements(patch: Element, specs: dict[str, Cells]) -> Iterator[tuple[Cel
     if len(best) > 1:
         best.pop(None, None)  # A colour without a condition was computed from one of the measurements.
     yield from ((header, cells) for _, header, cells in best.values())
+
+
+def _named_values(patch: Element, name: str) -> list[Element]:
+    """An object's measurements. Of spectra under one specification, only that which has this name is taken."""
+    every = patch.findall("ColorValues/*")
+    kinds = [values.get("ColorSpecification") for values in every if values.tag == "ReflectanceSpectrum"]
+    if not name or len(set(kinds)) == len(kinds):
+        return every
+    if not (named := [values for values in every if values.get("Name") == name]):
+        raise ColortxError(f"the object {patch.get('Id')} has no spectrum named {name[:40]}. Export the file again.")
+    return named
 
 
 def _spectrum(values: Element, stated: Cells) -> Cells:

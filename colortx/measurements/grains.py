@@ -10,6 +10,7 @@ from colortx.files import decode_text
 from colortx.measurements import cgats
 from colortx.measurements.inks import InkSet
 from colortx.measurements.patches import patches_of
+from colortx.measurements.table import number
 from colortx.measurements.writing import number_cells
 
 _COLUMN = "GRAININESS"
@@ -41,10 +42,7 @@ def parse_grains(data: bytes) -> Grains:
             f"this is no grain file, which is a CGATS table with a column {_COLUMN}. Make one with `grain --chart`."
         )
     (table,), patches = tables, patches_of(tables[0], "")
-    try:
-        graininess = np.array([row[table.fields.index(_COLUMN)] for row in table.rows], float)
-    except (ValueError, IndexError):
-        graininess = np.full(1, np.nan)
+    graininess = np.array([number(cell) for cell in table.column(_COLUMN)])
     if not np.all((graininess >= 0) & (graininess < 1e6)):
         raise ColortxError(f"each row's {_COLUMN} must be a number of 0 or more. Score the scan again.")
     if patches.ink is None or len(patches.ink) != len(graininess):

@@ -32,6 +32,8 @@ _CONDITION_KEYS += ["MEASUREMENT_GEOMETRY", "INSTRUMENTATION", "SHEET", "TITLE"]
 _FILE_WIDE_KEYS = ("ILL", "OBS", "WEIGHTING", "MEASUREMENT_SOURCE", "DEVICE_CL")
 _SQUARE_METRE = re.compile(r"(?<![A-Z])(?:G|GR|GM|KG|ML|CD|PER) ?[/. ]? ?M2")
 _FILTERS = {"M0": "NO|NONE|UV.?INCLUDED", "M1": "D50", "M2": "UV|UV.?(?:CUT|EXCLUDED)", "M3": r"POL\w*"}
+# Konica Minolta's programs state the condition as the whole of MEASUREMENT_SOURCE.
+_LAMPS = {"A": "M0", "D50": "M1", "UVCUT": "M2", "AUVCUT": "M2"}
 _POLARISER = r"POL(?:ARI[SZ](?:ATION|ED|ER|ING))?(?:[ _]?FILTER)?"
 _YES = re.compile(r"(?i)Y|YES|TRUE|ON|1|POL\w*")
 _NEGATION = re.compile(r"(?i)\b(?:N|NO[NT]?|NONE|N/?A|WITHOUT|W/O|OFF|OUT|FALSE|DISABLED|UNKNOWN|OHNE|KEIN|NEIN|AUS)\b")
@@ -52,6 +54,13 @@ def condition_in(keywords: Mapping[str, str]) -> str | None:
     for text in stated:
         if len(found := conditions_named(text)) == 1:
             return found[0]
+    lamp = _LAMPS.get(re.sub(r"[\W_]", "", keywords.get("MEASUREMENT_SOURCE", "").upper()))
+    filtered = _by_filter(keywords)
+    return lamp if lamp and filtered in (None, "M0") else filtered  # With no filter, the lamp decides.
+
+
+def _by_filter(keywords: Mapping[str, str]) -> str | None:
+    everything = " ".join(keywords.values())
     filters = [keywords.get(key, "") for key in ("FILTER", "INSTRUMENT_FILTER")]
     filters += re.findall(r"(?i)filter ?= ?([\w-]+)", everything)
     cut = (value for key, value in keywords.items() if re.fullmatch("UV_?(?:CUT|FILTER|CUT_FILTER)", key))

@@ -1,5 +1,6 @@
 """A library of spot colours, from CxF3, CxF/X-4, CGATS, a spreadsheet or Adobe's swatch file."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,12 +11,19 @@ from colortx.arrays import Floats
 from colortx.colorimetry.difference import de00
 from colortx.errors import ColortxError, listed, warn
 from colortx.measurements import ase, fields
+from colortx.measurements.chart import row_numbers
 from colortx.measurements.formats import tables_in
-from colortx.measurements.patches import Patches, by_condition, patches_of
+from colortx.measurements.patches import Patches, by_condition, ids_of, patches_of
 from colortx.measurements.spots import Spot
 from colortx.measurements.table import TextTable, number
 
-_NAME_FIELDS = (fields.SPOT_NAME, "SAMPLE_NAME", "COLOR_NAME", "COLOUR_NAME", "SAMPLE_ID")
+# The headings of the column of names, best first. After them comes any column of words, and last the sample ID.
+_NAME_HEADINGS = (
+    "SPOTNAME|SAMPLENAME",
+    "(?:SPOT)?(?:COLOU?R|INK|SWATCH|SPOT|PANTONE|PMS)NAME|FARBNAME",
+    "(?:SPOT)?COLOU?R|SPOT|INK|SWATCH|PANTONE|PMS|FARBE|COULEUR|NOM|NOMBRE|NOME|NAAM",
+)
+_NO_NAMES = ("SAMPLE_LOC", fields.BACKGROUND, fields.CONDITION, "ILLUMINANT", "OBSERVER")
 _TINT_FIELD = re.compile(r"TINT(?:.?LEVEL)?(?:\W*%\W*)?")
 _TINT_IN_NAME = re.compile(r"(.*\S)[\s_(,-]+([0-9]{1,3}(?:[.,][0-9]+)?) ?%\)?")
 _PREFERRED = ("M1", "M0", None, "M2", "M3")
@@ -40,11 +48,12 @@ def needs_library_reader(data: bytes) -> bool:
 
 def names_by_id(data: bytes) -> dict[str, str]:
     """The name of each sample ID, in a list of colours that has names."""
-    tables = [table for table in tables_in(data) if table.has(_NAME_FIELDS[:-1])]
-    named = [
-        (table.column("SAMPLE_ID") if table.has(["SAMPLE_ID"]) else _names(table), _names(table)) for table in tables
-    ]
-    return {key: name for keys, names in named for key, name in zip(keys, names, strict=True)}
+    named = ((table, _own_names(table)) for table in tables_in(data))
+    return {
+        key: name
+        for table, names in named
+        for key, name in zip(ids_of(table) or row_numbers(len(names)), names, strict=False)
+    }
 
 
 def _measured_spots(data: bytes, origin: str) -> Iterator[Spot]:
@@ -52,7 +61,7 @@ def _measured_spots(data: bytes, origin: str) -> Iterator[Spot]:
     for table in (part for whole in tables_in(data) if whole.rows for part in by_condition(whole)):
         colours = [table.fields.index(field) for field in fields.colour_fields(table.fields)]
         table = table.where([any(row[at] for at in colours) for row in table.rows])
-        if table.rows and table.has(_NAME_FIELDS):
+        if table.rows and any(_names(table)):
             found += _spots_of(table, patches_of(table, origin.rpartition(".")[0]), origin)
     best: dict[str, int] = {}
     for spot in found:
@@ -61,8 +70,18 @@ def _measured_spots(data: bytes, origin: str) -> Iterator[Spot]:
 
 
 def _names(table: TextTable) -> Sequence[str]:
-    columns = (table.column(field) for field in _NAME_FIELDS if field in table.fields)
-    return next((column for column in columns if any(column)), [""] * len(table.rows))
+    return _own_names(table) or (table.column("SAMPLE_ID") if "SAMPLE_ID" in table.fields else [""] * len(table.rows))
+
+
+def _own_names(table: TextTable) -> Sequence[str]:
+    """The column that names the colours, other than the sample ID. It is empty if there is none."""
+    filled = [field for field in table.fields if any(table.column(field))]
+    for heading in _NAME_HEADINGS:
+        if found := [field for field in filled if re.fullmatch(heading, re.sub(r"[\W_]", "", field))]:
+            return table.column(fields.SPOT_NAME if fields.SPOT_NAME in found else found[0])
+    worded = [field for field in filled if not any(math.isfinite(number(cell)) for cell in table.column(field))]
+    worded = [field for field in worded if field not in _NO_NAMES]
+    return table.column(worded[0]) if len(worded) == 1 and "SAMPLE_ID" not in table.fields else ()
 
 
 def _tints(table: TextTable) -> list[tuple[str, float]]:

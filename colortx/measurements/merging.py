@@ -140,19 +140,7 @@ def _with_inks_from(table: Patches, known: Patches) -> Patches:
         warn("there are no sample IDs to join the ink values by, so they are taken in the order of the rows.")
         rows = list(range(len(table.ids)))
     else:
-        # Some programs name a patch by its place alone.
-        by_place = all(map(PLACE.fullmatch, table.ids)) and not set(table.ids) & set(known.ids)
-        row_of: dict[object, int] = {}
-        for row, name in enumerate(known.places if by_place and known.places else known.ids):
-            if np.any(known.ink[row_of.setdefault(id_key(name), row)] != known.ink[row]):
-                raise ColortxError(f"its reference {known.name} has two mixes with the ID {name[:40]}. Correct one.")
-        if unlisted := [name[:40] for name in table.ids if id_key(name) not in row_of]:
-            blanks = ", or remove them if they are blank patches at a strip's end" * (4 * len(unlisted) < len(row_of))
-            raise ColortxError(
-                f"{len(unlisted)} of its sample IDs, such as {unlisted[0]}, are not in {known.name}. "
-                f"Give the reference file of the chart that was measured{blanks}."
-            )
-        rows = [row_of[id_key(name)] for name in table.ids]
+        rows = _rows_by_name(table, known)
     ink = known.ink[rows]
     other_inks = table.ink_set != known.ink_set and not (table.ink_set.is_numbered or known.ink_set.is_numbered)
     if table.ink is not None and (other_inks or table.ink.shape != ink.shape or np.abs(table.ink - ink).max() > 0.005):
@@ -162,6 +150,35 @@ def _with_inks_from(table: Patches, known: Patches) -> Patches:
     places = table.places or (known.places and tuple(known.places[row] for row in rows))
     keywords = table.keywords | lowest_ink_limit(table.keywords, known.keywords)
     return replace(table, ink_set=known.ink_set, renamed=known.renamed, ink=ink, places=places, keywords=keywords)
+
+
+def _rows_by_name(table: Patches, known: Patches) -> list[int]:
+    """The row in `known` of each of the table's patches, by its sample ID or else by its place."""
+    assert known.ink is not None
+    ink = known.ink
+
+    def first_rows(names: Sequence[str]) -> dict[object, int]:
+        return {id_key(name): row for row, name in reversed(list(enumerate(names)))}
+
+    def ambiguous(names: Sequence[str]) -> list[str]:
+        rows = first_rows(names)
+        return [name for row, name in enumerate(names) if np.any(ink[rows[id_key(name)]] != ink[row])]
+
+    wanted, names = table.ids, known.ids
+    if known.places and all(map(PLACE.fullmatch, wanted)) and not set(wanted) & set(names):
+        names = known.places  # Some programs name a patch by its place alone.
+    elif known.places and table.places and ambiguous(names) and not ambiguous(known.places):
+        wanted, names = table.places, known.places
+    if repeated := ambiguous(names):
+        raise ColortxError(f"its reference {known.name} has two mixes with the ID {repeated[0][:40]}. Correct one.")
+    row_of = first_rows(names)
+    if unlisted := [name[:40] for name in wanted if id_key(name) not in row_of]:
+        blanks = ", or remove them if they are blank patches at a strip's end" * (4 * len(unlisted) < len(row_of))
+        raise ColortxError(
+            f"{len(unlisted)} of its sample IDs, such as {unlisted[0]}, are not in {known.name}. "
+            f"Give the reference file of the chart that was measured{blanks}."
+        )
+    return [row_of[id_key(name)] for name in wanted]
 
 
 def _colours_follow_ink(lab: Floats, ink: Floats) -> bool:

@@ -22,6 +22,8 @@ _HIGHEST_REFLECTANCE, _HIGHEST_MEDIAN = 2.5, 1.25
 _LOWEST_REFLECTANCE = -0.05  # Noise takes a dark reading slightly below zero.
 _HIGHEST_DENSITY, _HIGHEST_XYZ = 3.5, 1.6
 _FEWEST_FOR_SCALE = 8  # It takes this many different patches to tell a column's scale.
+_INK_ROUNDING = 1e-5  # of the full scale: a program's arithmetic may leave ink this far outside it
+_DARKEST_PRINT = 0.25  # No print has a lower Y on the scale of 100. It is L* 2.3.
 _ARGYLL_REFERENCES = ("CTI1", "CTI2")  # The XYZ in these files is expected, and not measured.
 _SPACER_KEYWORDS = {"DENSITY_EXTREME_VALUES", "DEVICE_COMBINATION_VALUES"}  # These head Argyll's spacers.
 _WIDEST_LIGHTNESS_GAP = 5.0  # Another light moves the median L* less, so beyond this the spectra contradict the Lab.
@@ -121,7 +123,7 @@ def patches_of(table: TextTable, name: str, light: Light | None = None) -> Patch
         warn(f"rows with no measurement are left out: {table.unit} {listed(empty)}.")
         keywords["UNMEASURED"] = str(header.unmeasured_in(keywords) + len(empty))
         table = table.where(read)
-    ids = _ids(table)
+    ids = ids_of(table)
     found = Patches(name, ids or row_numbers(len(table.rows)), _places(table), keywords, ids is None, *_ink(table))
     if table.identifier in _ARGYLL_REFERENCES or not any(read):
         return found
@@ -168,7 +170,7 @@ def even_bands(stated: list[float]) -> Floats:
     return even if np.abs(even - stated).max() <= 0.7 else np.array(stated)
 
 
-def _ids(table: TextTable) -> tuple[str, ...] | None:
+def ids_of(table: TextTable) -> tuple[str, ...] | None:
     """The patches' sample IDs, or None if the table has none. A row that lacks one is named after its line."""
     ids = next((table.column(key) for key in ("SAMPLE_ID", "SAMPLE_NAME", "SAMPLE_LOC") if key in table.fields), ())
     return tuple(name or f"line{line}" for name, line in zip(ids, table.lines, strict=True)) if any(ids) else None
@@ -191,6 +193,7 @@ def _ink(table: TextTable) -> tuple[InkSet, Floats | None]:
         warn(f"its columns {inks.label} reach only {known.max():g}, so they are taken as densities, not ink.")
         return NO_INKS, None
     full = _full_scale(table, inks, known)
+    values = np.where(np.abs(values - values.clip(0, full)) < _INK_ROUNDING * full, values.clip(0, full), values)
     table.require_range(columns, values, 0, full)
     ink = 1 - values / full if inks.is_rgb or columns == ["GRAY_W"] else values / full
     return stated_names(inks, table.keywords), ink
@@ -224,8 +227,21 @@ def _colours(table: TextTable, light: Light | None) -> Floats:
     if table.has(fields.LAB):
         return table.numbers(fields.LAB, [0, -200, -200], [120, 200, 200])
     xyz = table.numbers(fields.XYZ, -1, 160)
-    fractions = len(xyz) >= _FEWEST_FOR_SCALE and xyz.max() <= _HIGHEST_XYZ
-    return xyz_to_lab(xyz if fractions else xyz / 100, D50 if light is None else light.white)
+    return xyz_to_lab(xyz / _xyz_scale(table, xyz), D50 if light is None else light.white)
+
+
+def _xyz_scale(table: TextTable, xyz: Floats) -> float:
+    """The Y of white, 100 or 1. A few low values are deep blacks on the first, and light colours on the second."""
+    if xyz.max() > _HIGHEST_XYZ:
+        return 100
+    if len(xyz) >= _FEWEST_FOR_SCALE or xyz[:, 1].min() < _DARKEST_PRINT:
+        return 1
+    if table.identifier.startswith("CTI"):
+        return 100
+    raise ColortxError(
+        f"its XYZ reach only {xyz.max():g}, and it has too few colours to tell whether white is 1 or 100. "
+        "Export Lab or spectra."
+    )
 
 
 def _with_band_columns(table: TextTable) -> TextTable:

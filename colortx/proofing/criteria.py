@@ -17,6 +17,7 @@ _SMALLEST_STRIP = 5
 _SMALLEST_PLAIN_STRIP = 20  # for a strip with no paper, solid or grey
 _LIGHTEST_TEST = 0.2  # an ink that never prints this much has not been tested
 _WORST_ON_STRIP, SPOT_SOLID_LIMIT = 5.0, 2.5  # dE00
+_COPIED = 0.0051  # in L*, a* and b*: a copy may have been rounded to two decimals
 _GREY = 6.0  # chroma, from neutral or from the paper's own cast
 
 
@@ -98,6 +99,22 @@ def judge_spots(printed: Sequence[tuple[str, float]], errors: Floats) -> list[Cr
     return [criterion("Spot solids", solid, SPOT_SOLID_LIMIT), criterion("Spot tints", ~solid, _WORST_ON_STRIP)]
 
 
+def require_no_copy(proof: Chart, reference: Chart) -> None:
+    """Refuse readings whose every colour is one of the reference's own. No instrument repeats itself so."""
+    from scipy.spatial import KDTree
+
+    if KDTree(reference.lab).query(proof.lab, p=np.inf)[0].max() <= _COPIED and not is_predicted(proof.keywords):
+        raise ColortxError("its values are a copy of the reference's, and no readings of a proof. Measure the proof.")
+
+
+def require_most_read(proof: Chart) -> None:
+    if (unread := unmeasured_in(proof.keywords)) > len(proof.averaged()):
+        raise ColortxError(
+            f"there is too little to judge: {unread} of the strip's patches have no reading, which is most of them. "
+            "Measure the whole control strip."
+        )
+
+
 def require_evidence(ink: Floats, found: Sequence[Criterion]) -> None:
     """Refuse to pass a proof on too little. One criterion that fails is evidence enough for a fail."""
     if any(criterion.passed is False for criterion in found):
@@ -108,6 +125,8 @@ def require_evidence(ink: Floats, found: Sequence[Criterion]) -> None:
         cause = f"a verdict needs {_SMALLEST_STRIP} different ink mixes, and it has {count}"
     elif untested:
         cause = f"no patch has {_LIGHTEST_TEST:.0%} of {' or '.join(untested)}"
+    elif "Spot solids" in {criterion.name for criterion in found} - judged:
+        cause = "no spot's solid was measured"
     elif judged == {"Control strip"} and count < _SMALLEST_PLAIN_STRIP:
         cause = f"its {count} ink mixes hold no bare paper, solid or grey"
     else:
@@ -126,7 +145,7 @@ def doubts_about(proof: Chart, reference: Floats) -> Iterator[str]:
     if is_predicted(proof.keywords):
         yield "the proof's values are predicted, and not measured"
     elif np.allclose(proof.lab, reference, atol=1e-3):
-        yield "the proof's values are a copy of the reference's"
+        yield "the proof's values are those that the reference predicts"
     if "READINGS" in proof.keywords and len(proof.averaged()) > len(proof) / 2:
         yield "the proof's values are averages of several readings"
 

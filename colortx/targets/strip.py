@@ -8,6 +8,9 @@ from typing import Self
 import numpy as np
 
 from colortx.arrays import Floats
+from colortx.measurements.chart import Chart
+from colortx.measurements.inks import CMYK
+from colortx.measurements.table import number
 from colortx.proofing.strips import strip_greys
 from colortx.targets.layout import Label, Layout, Sheet
 
@@ -31,6 +34,21 @@ def process_patches() -> Floats:
     return np.vstack([ramps, shades, others, strip_greys("Idealliance 2013"), np.array(_PICTORIAL) / 100])
 
 
+def _in_order() -> Floats:
+    process = process_patches()
+    return process[np.random.default_rng(0).permutation(len(process))]
+
+
+def has_spot_rows(chart: Chart) -> bool:
+    """Whether a chart is one of our strips, or readings of one, and has patches of spots. Their CMYK is not printed."""
+    process = _in_order()
+    numbers = np.array([number(key) for key in chart.ids])
+    own = np.isin(numbers, np.arange(1, len(process) + 1))
+    if chart.inks != CMYK or 2 * own.sum() < len(process) or not np.any(numbers > len(process)):
+        return False
+    return bool(np.allclose(chart.ink[own], process[numbers[own].astype(int) - 1], atol=0.006))
+
+
 @dataclass(frozen=True, eq=False)
 class Strip:
     """A strip for one job.
@@ -46,8 +64,7 @@ class Strip:
     @classmethod
     def of(cls, nearest: dict[str, Floats]) -> Self:
         """`nearest` has, for each spot, the press's nearest CMYK to each of `SPOT_TINTS`."""
-        process = process_patches()
-        process = process[np.random.default_rng(0).permutation(len(process))]
+        process = _in_order()
         named = [(name, tint) for name in nearest for tint in SPOT_TINTS]
         # A scanning instrument needs rows of one length, so the spots' row is filled up with repeats.
         ink = np.vstack([process, *nearest.values(), process[: -len(named) % _PER_ROW]])

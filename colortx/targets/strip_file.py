@@ -1,41 +1,50 @@
 """A control strip's reference file: CGATS that a measuring program loads, with the aims that `verify` judges by."""
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
+from urllib.parse import quote, unquote
 
 import numpy as np
 
 from colortx.arrays import Floats, Indices
-from colortx.colorimetry.light import Light
+from colortx.colorimetry.light import FINE, Light, named_light, standard_light
 from colortx.errors import ColortxError, require_version
-from colortx.files import decode_text
 from colortx.measurements import cgats
 from colortx.measurements.chart import Chart, row_numbers
 from colortx.measurements.fields import CONDITION, LAB
 from colortx.measurements.inks import CMYK
 from colortx.measurements.merging import id_key
-from colortx.measurements.table import number
+from colortx.measurements.table import TextTable, number
 from colortx.measurements.writing import number_cells
-from colortx.targets.strip import Strip
+from colortx.targets.strip import Strip, has_spot_rows
 
 _VERSION, _MARK = 1, "COLORTX_STRIP"
 _SPOT = re.compile(r"COLORTX_SPOT_([0-9]{1,4})")
-
-
-def is_strip_file(data: bytes) -> bool:
-    return bool(re.search(rf"^{_MARK}\s", decode_text(data[:4096]), re.MULTILINE))
+_DAMAGED = "this strip's reference file is damaged. Give it as `proof` wrote it, or make the proof again."
+_LAMP_LINE = 20  # values of a lamp's spectrum, since some programs read no longer lines
 
 
 def strip_text(strip: Strip, aims: Floats, light: Light, header: Mapping[str, str]) -> str:
-    """`aims` is the Lab that an instrument set to the light should read. `header` has the keywords for people."""
+    """`aims` is the Lab that an instrument set to the light should read. `header` has the keywords for people.
+
+    A measured lamp is saved whole, so that the strip can be judged where the lamp's file is not.
+    """
     keywords = {_MARK: str(_VERSION), "ORIGINATOR": "colortx", **header}
     keywords |= {"LGOROWLENGTH": str(strip.layout.strips.shape[1])}
     keywords |= {"ILLUMINATION_NAME": light.name, "OBSERVER_ANGLE": str(light.observer)}
     keywords |= {"COLORTX_LIGHT_CHECK": _signature(light), "COLORTX_BRIGHTENERS": "on" if light.brighteners else "off"}
     keywords |= {} if light.uv is None else {"COLORTX_UV": f"{100 * light.uv:.10g}"}
     keywords |= {f"COLORTX_SPOT_{row + 1}": f"{100 * tint:g} {name}" for row, (name, tint) in strip.spots.items()}
+    keywords |= {f"COLORTX_NAME_{row + 1}": quote(name) for row, (name, _) in strip.spots.items() if not name.isascii()}
+    if getattr(named_light(light.name), "power", None) != light.power and light.power != standard_light().power:
+        values = [f"{value:.7g}" for value in (light.first_nm, light.excitation, *light.power)]
+        lines = range(0, len(values), _LAMP_LINE)
+        keywords |= {
+            f"COLORTX_LAMP_{count}": " ".join(values[at : at + _LAMP_LINE]) for count, at in enumerate(lines, 1)
+        }
     columns = [number_cells(values, 4) for values in np.hstack([100 * strip.layout.ink, aims, strip.centres()]).T]
     rows = list(zip(row_numbers(len(aims)), strip.layout.places, *columns, strict=True))
     return cgats.write(keywords, ["SAMPLE_ID", "SAMPLE_NAME", *CMYK.columns, *LAB, "LEFT_MM", "BOTTOM_MM"], rows)
@@ -61,18 +70,42 @@ class StripFile:
     keywords: Mapping[str, str]
 
     @classmethod
-    def parse(cls, data: bytes, name: str) -> Self:
-        if not (tables := cgats.parse(decode_text(data))) or not tables[0].has(["SAMPLE_ID"]) or not tables[0].rows:
-            raise ColortxError("this strip's reference file is damaged. Make the proof again.")
-        table, keywords = tables[0], tables[0].keywords
-        require_version(int(stated) if (stated := keywords.get(_MARK, "")).isdecimal() else stated, _VERSION)
+    def among(cls, tables: Sequence[TextTable], name: str) -> Self | None:
+        """The strip among a file's tables, if it holds one. A spreadsheet may have saved it in any form."""
+        if (table := next((table for table in tables if _MARK in table.keywords), None)) is None:
+            return None
+        keywords = table.keywords
+        if not table.has(["SAMPLE_ID"]) or not table.rows or "COLORTX_LIGHT_CHECK" not in keywords:
+            raise ColortxError(_DAMAGED)
+        require_version(
+            int(version) if (version := number(keywords[_MARK])).is_integer() else keywords[_MARK], _VERSION
+        )
         ink, lab = table.numbers(CMYK.columns, 0, 100) / 100, table.numbers(LAB, -200, 200)
         places = table.column("SAMPLE_NAME") if table.has(["SAMPLE_NAME"]) else None
         own = {CONDITION: keywords[CONDITION]} if CONDITION in keywords else {}
         chart = Chart(name, table.column("SAMPLE_ID"), ink, lab, keywords=own, places=places)
-        named = {found[1]: text.partition(" ") for key, text in keywords.items() if (found := _SPOT.fullmatch(key))}
-        spots = {row: (named[key][2], number(named[key][0]) / 100) for row, key in enumerate(chart.ids) if key in named}
+        row_of, spots = {id_key(key): row for row, key in enumerate(chart.ids)}, {}
+        for found in filter(None, map(_SPOT.fullmatch, keywords)):
+            tint, _, spot = keywords[found[0]].partition(" ")
+            if id_key(found[1]) not in row_of or not 0 < number(tint) <= 100:
+                raise ColortxError(_DAMAGED)
+            spots[row_of[id_key(found[1])]] = (
+                unquote(keywords.get(f"COLORTX_NAME_{found[1]}", "")) or spot,
+                number(tint) / 100,
+            )
+        if has_spot_rows(chart) and not spots:
+            raise ColortxError(_DAMAGED)
         return cls(chart, spots, keywords)
+
+    @property
+    def lamp(self) -> Light | None:
+        """The measured lamp that the proof was made for, if the file holds it."""
+        lines = (self.keywords.get(f"COLORTX_LAMP_{count}") for count in itertools.count(1))
+        if not (values := [number(word) for line in itertools.takewhile(bool, lines) for word in str(line).split()]):
+            return None
+        if len(values) != 2 + len(FINE) or not np.isfinite(values).all():
+            raise ColortxError(_DAMAGED)
+        return Light(self.keywords.get("ILLUMINATION_NAME", "lamp"), tuple(values[2:]), 2, values[1], values[0])
 
     @property
     def doubts(self) -> list[str]:
@@ -84,14 +117,18 @@ class StripFile:
         stated = self.keywords.get
         own: dict[str, Any] = {
             "illuminant": stated("COLORTX_ILLUMINANT"),
-            "observer": 10 if stated("OBSERVER_ANGLE") == "10" else 2,
+            "observer": 10 if number(stated("OBSERVER_ANGLE", "")) == 10 else 2,
         }
         own |= {"uv": None if (uv := stated("COLORTX_UV")) is None else number(uv) / 100}
         own |= {"brighteners": stated("COLORTX_BRIGHTENERS") != "off"}
         return {**options, **{name: value for name, value in own.items() if options[name] is None}}
 
     def require_light(self, light: Light) -> None:
-        if self.keywords.get("COLORTX_LIGHT_CHECK") != _signature(light):
+        stated, own = (
+            [number(word) for word in text.split()]
+            for text in (self.keywords["COLORTX_LIGHT_CHECK"], _signature(light))
+        )
+        if len(stated) != len(own) or not np.allclose(stated, own, rtol=0, atol=1.5e-4):
             raise ColortxError(
                 f"its aims are for {self.keywords.get('ILLUMINATION_NAME')} as the proof was made, and {light} "
                 "differs. Leave out the options for the light, or give the same lamp's file."

@@ -12,15 +12,15 @@ from colortx.reports.summary import converted_rows, match_facts, match_lines
 from colortx.web.form import Form, command, flags_for
 from colortx.web.jobs import Job
 
-_JOB = ("image", "press", "proofer", "illuminant", "borrow")
+_JOB = ("image", "press", "proofer", "illuminant", "borrow", "omit", "print_spot")
 
 
 def view(job: Job) -> dict[str, Any]:
     image, press, proofer, options = _inputs(job.form)
     page = job.form.number("page", int, 1)
-    job.kept = preview = ProofPreview(image, page, press, proofer, options)
+    job.kept = preview = ProofPreview(image, page, press, proofer, options, _spots(job.form))
     lights = ["--illuminant", "D50"] * (preview.lights["lamp"] != preview.lights["d50"])
-    words = [*job.form.flags("press"), *["--pages", str(page)] * (page > 1)]
+    words = [*job.form.flags("press"), *["--pages", str(page)] * (page > 1), *_spot_flags(job.form)]
     shown = command("simulate", image, "-o", "lights.png", *words, *lights, *flags_for(options))
     matched = command("proof", image, "-o", "proof.tif", *words, "--proofer", proofer, *flags_for(options))
     return {
@@ -44,14 +44,14 @@ def proof(job: Job) -> dict[str, Any]:
     image, press, proofer, options = _inputs(job.form)
     output = job.folder / f"{Path(image).stem}-proof{'.pdf' if is_pdf(image) else '.tif'}"
     has_strip = "strip" in job.form.values
-    done = colortx.proof(image, output, press=press, proofer=proofer, strip=has_strip, **options)
+    done = colortx.proof(image, output, press=press, proofer=proofer, strip=has_strip, **options, **_spots(job.form))
     files: dict[Path, str] = {output: "Proof"}
     if done.strip:
         files |= {
             Path(done.strip): "Strip's reference file",
             Path(done.strip).with_suffix(".ti2"): "For Argyll's chartread",
         }
-    words = [*job.form.flags("press", "proofer"), *flags_for(options), *["--strip"] * has_strip]
+    words = [*job.form.flags("press", "proofer"), *flags_for(options), *_spot_flags(job.form), *["--strip"] * has_strip]
     return {
         "strip": done.strip and Path(done.strip).name,
         "lines": [(label, text.replace(str(output), output.name)) for label, text in converted_rows(done.image)],
@@ -71,6 +71,16 @@ def verify(job: Job) -> dict[str, Any]:
         "sections": [asdict(criteria_section(facts))],
         "command": command("verify", strip, readings),
     }
+
+
+def _spots(form: Form) -> dict[str, Any]:
+    """The options `omit` and `print_spot`, whose fields have commas between the names."""
+    named = {field: form.values[field].split(",") for field in ("omit", "print_spot") if field in form.values}
+    return {field: [name.strip() for name in names if name.strip()] for field, names in named.items()}
+
+
+def _spot_flags(form: Form) -> list[str]:
+    return [word for field, names in _spots(form).items() for name in names for word in flags_for({field: name})]
 
 
 def _inputs(form: Form) -> tuple[str, str | None, str, dict[str, Any]]:

@@ -1,9 +1,12 @@
 """A PDF with spots, through `proof --strip`, onto a simulated proofer, and back through `verify`."""
 
+import io
 import json
+import re
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 import tifffile
 from numpy.testing import assert_allclose
@@ -17,7 +20,7 @@ from colortx.inputs.jobs import press_for
 from colortx.measurements import cgats as cgats_files
 
 from jobs import cells, centres, cmyk_spot, cxf_x4, lab_spot, photoshop_channels, write_pdf
-from support import ABSOLUTE, BANDS, SimulatedPress, SimulatedProofer, cgats, lab_under, lcms, needs
+from support import ABSOLUTE, BANDS, SimulatedPress, SimulatedProofer, cgats, lab_under, lcms, needs, simulated_chart
 
 pytestmark = [pytest.mark.usefixtures("folder", "coarse"), needs("gs")]
 PRESS, PROOFER = SimulatedPress(), SimulatedProofer()
@@ -95,7 +98,6 @@ def test_a_pass_says_what_was_not_measured(made):
     with pytest.warns(ColortxWarning, match="1 of the 75 patches"):
         verdict = colortx.verify(done.strip, measure(folder, PROOFER, "readings.txt", skip=["61"]))
     assert (verdict.partly_covered, verdict.doubts) == (["Spot solids"], ["1 of its patches were not measured"])
-    assert "copy of the reference's" in colortx.verify(done.strip, done.strip).doubts[0]
     only_spots = measure(folder, PROOFER, "spots.txt", skip=[str(n) for n in range(76) if n not in range(61, 65)])
     with pytest.warns(ColortxWarning), pytest.raises(ColortxError, match="too little to judge"):
         colortx.verify(done.strip, only_spots)
@@ -180,3 +182,71 @@ def test_a_tiffs_spot_channels_are_printed_in(named_by, profiles):
     else:
         with pytest.raises(ColortxError, match=r"Teal has no colour.*--spots"):
             colortx.proof("job.tif", "proof.tif", press=PRESS, proofer=PROOFER)
+
+
+def spreadsheet(text):
+    """The file as a German spreadsheet saves it."""
+    cells = (re.sub(r"^(-?\d+)\.(\d+)$", r"\1,\2", cell.strip('"')) for cell in re.split(r"([\t\n])", text))
+    return "".join(cells).replace("\t", ";").replace("\n", ";;\r\n").encode("utf-8-sig")
+
+
+def workbook(text):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for line in text.splitlines():
+        book.active.append(
+            [float(cell) if re.fullmatch(r"-?[\d.]+", cell) else cell for cell in line.replace('"', "").split("\t")]
+        )
+    book.save(data)
+    return data.getvalue()
+
+
+@pytest.mark.parametrize(
+    "saved", [spreadsheet, workbook, lambda text: text.replace("\n", "\r").encode(), lambda text: text.encode("utf-16")]
+)
+def test_a_strips_reference_is_known_however_it_was_saved_or_named(made, folder, saved):
+    readings = measure(made[0], Drifted(), "readings.txt")
+    (folder / "saved").write_bytes(saved(Path(made[1].strip).read_text()))
+    (folder / "job.toml").write_text('chart = "saved"')
+    wanted = colortx.verify(made[1].strip, readings).criteria
+    assert "Spot solids" in [each["name"] for each in wanted]
+    assert [colortx.verify(name, readings).criteria for name in ("saved", "job.toml")] == [wanted] * 2
+    with pytest.raises(ColortxError, match="Swap the two files"):
+        colortx.verify(readings, "saved")
+
+
+@pytest.mark.filterwarnings("ignore:.*have no measurement")
+def test_there_is_no_verdict_without_evidence(made, folder):
+    strip, readings = made[1].strip, measure(made[0], PROOFER, "readings.txt")
+    colortx.merge(readings, "joined.txt", reference=strip)
+    (table,) = cgats_files.parse(Path(strip).read_text())
+    rows = zip(table.column("SAMPLE_ID"), *table.unchecked(["LAB_L", "LAB_A", "LAB_B"]).round(2).T, strict=True)
+    (folder / "copy.txt").write_text(cgats("SAMPLE_ID LAB_L LAB_A LAB_B", rows))
+    colortx.merge(simulated_chart(), "small.txt")
+    most = measure(made[0], PROOFER, "most.txt", skip=[str(number) for number in range(1, 45)])
+    no_spots = measure(made[0], PROOFER, "process.txt", skip=["61", "62", "63", "64"])
+    for reference, measured, cause in [
+        (strip, strip, "holds no readings"),
+        (strip, "copy.txt", "a copy of the reference's"),
+        (strip, most, "44 of the strip's patches have no reading"),
+        (strip, no_spots, "no spot's solid was measured"),
+        (PRESS, "joined.txt", "only its own reference file can judge"),
+        (colortx.read_chart(strip), "joined.txt", "only its own reference file can judge"),
+        ("fogra39", "fogra39", "a copy of the reference's"),
+        ("small.txt", "fogra39", "Swap the two files"),
+    ]:
+        with pytest.raises(ColortxError, match=cause):
+            colortx.verify(reference, measured)
+
+
+def test_a_strip_carries_its_lamp_and_its_spots_names(folder, monkeypatch):
+    lamp = "\n".join(f"{nm},{1 + 0.4 * np.sin(nm / 40):.4f}" for nm in range(380, 781, 5))
+    (folder / "lamp.csv").write_text(lamp)
+    write_pdf("job.pdf", cells("/B cs 1 scn"), spaces={"B": lab_spot("金色", [70, 5, 30])})
+    with pytest.warns(ColortxWarning, match="keep their D50 colour"):
+        colortx.proof("job.pdf", "proof.tif", press=PRESS, proofer=PROOFER, strip=True, dpi=50, illuminant="lamp.csv")
+    (folder / "lamp.csv").unlink()
+    (folder / "elsewhere").mkdir()
+    monkeypatch.chdir(folder / "elsewhere")
+    with pytest.warns(ColortxWarning, match="1 of the 75"):
+        verdict = colortx.verify(folder / "proof-strip.txt", measure(folder, PROOFER, "readings.txt", skip=["62"]))
+    assert (verdict.light, verdict.passed, verdict.criteria[-1]["missing"]) == ("lamp", True, "金色")

@@ -202,7 +202,7 @@ def test_the_colorants_of_a_devicen_are_plates_of_their_own(press):
 
     write_pdf("job.pdf", cells("/N cs 0.4 0.2 1 scn"), spaces=spaces, intent=press)
     facts = colortx.inspect("job.pdf")
-    assert facts["spots"] == [{"name": "Gold", "alternate": "Lab", "pages": [1]}]
+    assert facts["spots"] == [{"name": "Gold", "alternate": "Lab", "pages": [1], "omitted": None}]
     assert_allclose([facts["pages"][0][key] for key in ("highest_total_ink", "highest_process_ink")], [60, 40])
 
 

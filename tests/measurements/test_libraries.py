@@ -1,5 +1,7 @@
 """Libraries of spot colours, and the spellings of their names."""
 
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -28,6 +30,49 @@ MODEL = SAMPLES / "model-v2-hybrid.json"
 )
 def test_the_usual_spellings_are_one_name(spellings):
     assert len(set(map(name_key, spellings))) == 1
+
+
+@pytest.mark.parametrize("heading", ["Color Name", "Colour", "Spot", "Ink", "Swatch", "Bezeichnung"])
+def test_the_names_may_have_any_heading(heading):
+    (spot,) = read_library(f"{heading},L*,a*,b*\nBrand Red,50,55,30\n".encode(), "")
+    assert (spot.name, spot.values.tolist()) == ("Brand Red", [[50, 55, 30]])
+
+
+def test_a_few_xyz_are_scaled_only_where_their_scale_is_certain():
+    def lightness(y):
+        return read_library(f"Name,X,Y,Z\nGrey,{0.9642 * y},{y},{0.8251 * y}\n".encode(), "")[0].values[0, 0]
+
+    assert [lightness(0.1842), lightness(18.42)] == pytest.approx([50, 50], abs=0.01)
+    with pytest.raises(ColortxError, match="whether white is 1 or 100"):
+        lightness(0.6)
+
+
+def test_a_swatch_may_be_a_rounding_error_out_of_range():
+    (spot,) = read_library(ase(("Ink", b"CMYK", [-2e-15, 1.000001, 0.5, 0])), "")
+    assert spot.values.tolist() == [[0, 1, 0.5, 0]]
+
+
+def test_cxf_inks_may_share_their_paper_and_name_their_spectra():
+    levels = {"paper": 0.8, "dark": 0.1842, "light": 0.4075}
+    one = cxf_x4("A", {"Substrate": {0: [0.8] * 16}})
+    spectrum = re.search("<cc:ReflectanceSpectrum.*</cc:ReflectanceSpectrum>", one)[0]
+    spectra = [
+        spectrum.replace("0.8", str(level)).replace(" Start", f' Name="{name}" Start') for name, level in levels.items()
+    ]
+    inks = "".join(
+        f'<sic:SpotInkCharacterisation SpotInkName="{name}"><sic:MeasurementSet Background="Substrate">'
+        '<sic:Measurement TintLevel="0" ObjectRef="Substrate0" ReflectanceSpectrumNameRef="paper"/>'
+        f'<sic:Measurement TintLevel="100" ObjectRef="Substrate0" ReflectanceSpectrumNameRef="{name}"/>'
+        "</sic:MeasurementSet></sic:SpotInkCharacterisation>"
+        for name in ("dark", "light")
+    )
+    text = re.sub(
+        "<sic:SpotInkCharacterisation.*</sic:SpotInkCharacterisation>", inks, one.replace(spectrum, "".join(spectra))
+    )
+    found = {spot.name: spot.values[:, 0].round(1).tolist() for spot in read_library(text.encode(), "")}
+    assert found == {"dark": [91.7, 50], "light": [91.7, 70]}
+    with pytest.raises(ColortxError, match="has no spectrum named dark"):
+        read_library(text.replace(' Name="dark"', ' Name="other"').encode(), "")
 
 
 def test_different_inks_keep_different_names():

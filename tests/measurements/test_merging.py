@@ -7,6 +7,8 @@ from numpy.testing import assert_allclose
 import colortx
 from colortx import ColortxError, ColortxWarning
 from colortx.cli.main import run
+from colortx.inputs.jobs import open_library
+from colortx.measurements.grains import parse_grains
 from colortx.measurements.writing import format_chart
 
 from support import cgats, simulated_chart
@@ -113,7 +115,7 @@ def test_conditions_are_not_mixed_across_files():
     with pytest.warns(ColortxWarning, match="some readings are M0, and the others state no condition"):
         colortx.merge([sheets[0], sheet("c.txt", 0.1)])
     with pytest.warns(ColortxWarning, match="conditions differ: a under M0 and b under M1"):
-        colortx.verify(*sheets)
+        colortx.verify(sheets[0], sheet("b.txt", 0.1, FILTER="M1"))
 
 
 @pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")
@@ -132,3 +134,32 @@ def test_patches_that_were_not_measured_are_counted_once(folder):
     assert count(first, reference="reference.txt") == "43"
     colortx.merge([first, second], "merged.txt")
     assert count("merged.txt") == "5"
+
+
+def test_konica_minoltas_sources_are_conditions_and_are_kept_apart():
+    sheets = [sheet(f"{at}.txt", MEASUREMENT_SOURCE=source) for at, source in enumerate(("A", "UVCUT", "D50"))]
+    both = colortx.merge(sheets)
+    assert [chart.condition for chart in (both, *both.others)] == ["M1", "M0", "M2"]
+
+
+def test_a_repeated_id_is_joined_by_its_place(folder):
+    names = [(min(row, 70), f"A{row + 1}") for row in range(len(CHART))]
+    inks, colours = (
+        [[*name, *row] for name, row in zip(names, part, strict=True)] for part in (100 * CHART.ink, CHART.lab)
+    )
+    (folder / "inks.txt").write_text(cgats("SAMPLE_ID SAMPLE_NAME CMYK_C CMYK_M CMYK_Y CMYK_K", inks))
+    (folder / "lab.txt").write_text(cgats("SAMPLE_ID SAMPLE_NAME LAB_L LAB_A LAB_B", colours[::-1]))
+    assert colortx.read_chart("lab.txt", reference="inks.txt").ink.tolist() == CHART.ink[::-1].tolist()
+
+
+def test_a_grain_file_may_have_decimal_commas():
+    text = cgats(
+        "SAMPLE_ID CMYK_C CMYK_M CMYK_Y CMYK_K GRAININESS", [[1, "12,5", 0, 0, 0, "1,25"], [2, 0, 50, 0, 0, "0,5"]]
+    )
+    assert parse_grains(text.encode()).graininess.tolist() == [1.25, 0.5]
+
+
+def test_names_in_any_script_are_written_as_they_are(folder, small_model):
+    (folder / "names.csv").write_text("Colour,L,a,b\n金色,70,8,30\nGrün,60,-20,9\n", encoding="utf-8")
+    colortx.separate(small_model, "names.csv", "inks.txt")
+    assert [spot.name for spot in open_library("inks.txt")] == ["金色", "Grün"]

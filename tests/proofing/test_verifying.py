@@ -34,6 +34,11 @@ def moved(chart, rows, shift):
     return replace(chart, lab=lab)
 
 
+def read(chart):
+    """Readings of a perfect proof."""
+    return moved(replace(chart, lab=chart.lab.astype(float)), slice(None), [0.01, 0, 0])
+
+
 def changed(row, lab):
     values = LAB.astype(float)
     values[row] = lab
@@ -67,7 +72,7 @@ def test_a_pass_names_what_it_leaves_out_in_its_first_line(folder, capsys):
     left_out = "(not judged: Paper, CMY greys, Full chart, Outer gamut; judged only in part: Solids)"
     assert capsys.readouterr().out.splitlines()[0].endswith(f"pass, with reservations {left_out}")
     assert f"The proof passes, with reservations {left_out}" in (folder / "proof.html").read_text()
-    assert colortx.verify(aim, aim)["criteria"][1]["missing"] == "solid K"
+    assert colortx.verify(aim, read(aim))["criteria"][1]["missing"] == "solid K"
 
 
 @pytest.mark.parametrize(
@@ -81,7 +86,7 @@ def test_a_pass_names_what_it_leaves_out_in_its_first_line(folder, capsys):
 )
 def test_too_little_to_judge_is_no_pass(ink, cause):
     with pytest.raises(colortx.ColortxError, match=cause):
-        colortx.verify(made(ink), made(ink))
+        colortx.verify(made(ink), read(made(ink)))
 
 
 def test_one_failed_patch_is_enough_to_fail():
@@ -119,7 +124,7 @@ def test_a_known_strip_is_judged_by_its_own_greys(greys, rounding):
 
 def test_a_known_strip_that_lacks_a_grey_says_which():
     aim = made(np.delete(WEDGE, 10, axis=0))
-    greys = colortx.verify(aim, aim)["criteria"][3]
+    greys = colortx.verify(aim, read(aim))["criteria"][3]
     assert (greys["patches"], greys["missing"]) == (5, "the Fogra MediaWedge grey 100/85/85")
 
 
@@ -141,7 +146,7 @@ def test_a_known_strip_that_lacks_a_grey_says_which():
 def test_another_strips_greys_are_its_neutral_mixes(mix, cast, paper, counts):
     aim = made([*WEDGE[:5], mix])
     aim.lab[0, 2], aim.lab[5, 1:] = paper, cast
-    assert colortx.verify(aim, aim)["criteria"][3]["patches"] == counts
+    assert colortx.verify(aim, read(aim))["criteria"][3]["patches"] == counts
 
 
 @pytest.mark.parametrize(
@@ -205,11 +210,10 @@ def test_the_outer_gamut_is_226_patches_of_the_full_chart_and_half_of_them_must_
 @pytest.mark.parametrize(("count", "left_out"), [(200, "Full chart"), (201, "Control strip")])
 def test_a_strip_has_200_mixes_at_most(count, left_out):
     chart = made([*WEDGE, *random_ink(count - len(WEDGE))])
-    assert colortx.verify(chart, chart)["not_covered"] == [left_out, "Outer gamut"]
+    assert colortx.verify(chart, read(chart))["not_covered"] == [left_out, "Outer gamut"]
 
 
 def test_values_that_were_not_read_from_a_proof_are_a_reservation(small_model):
-    assert colortx.verify(STRIP, STRIP)["doubts"] == ["the proof's values are a copy of the reference's"]
     assert "predicted" in colortx.verify(small_model, colortx.predict(small_model, WEDGE))["doubts"][0]
     sheets = [moved(STRIP, 1, [shift, 0, 0]) for shift in (-0.2, 0.8)]
     assert colortx.verify(STRIP, sheets)["doubts"] == []
@@ -224,10 +228,10 @@ def test_a_full_chart_is_judged_against_a_profile(profiles):
 
 
 def test_a_failed_proof_has_exit_status_1_and_a_report(folder, capsys):
-    for name, chart in (("aim.txt", STRIP), ("proof.txt", changed(2, [40, 75, 0]))):
+    for name, chart in (("aim.txt", STRIP), ("proof.txt", changed(2, [40, 75, 0])), ("good.txt", read(STRIP))):
         (folder / name).write_text(format_chart(chart))
     assert run(["verify", "aim.txt", "proof.txt", "--json", "--report", "proof.html"]) == 1
     assert json.loads(capsys.readouterr().out)["worst"][0]["id"] == "3"
     assert "The proof fails" in (folder / "proof.html").read_text()
-    assert run(["verify", "aim.txt", "aim.txt"]) == 0
+    assert run(["verify", "aim.txt", "good.txt"]) == 0
     assert "not covered (needs a chart of over 200 mixes)" in capsys.readouterr().out

@@ -5,7 +5,7 @@ import { facts, resultsIn } from "./results.js";
 import { request } from "./server.js";
 import { Task } from "./task.js";
 
-const JOB = ["image", "press", "proofer", "illuminant", "borrow"];
+const JOB = ["image", "press", "proofer", "illuminant", "borrow", "omit", "print_spot"];
 
 export function proofPage(page) {
   const [split, divider] = [byId("split"), byId("divider")];
@@ -69,7 +69,7 @@ export function proofPage(page) {
   }, () => "readings");
 
   function view() {
-    byId("page-field").hidden = !/\.(pdf|tiff?)$/i.test(page.get("image"));
+    byId("page-field").hidden = byId("spot-fields").hidden = !/\.(pdf|tiff?)$/i.test(page.get("image"));
     viewing.run(page.values(...JOB, "page"));
   }
 
@@ -99,7 +99,7 @@ export function proofPage(page) {
     if (name === "divider") showDivider();
     if (name === "views") showViews();
     if (name === "readings") verify();
-    if (name === "image") page.change("page", "1");
+    if (name === "image") for (const [field, value] of [["omit", ""], ["print_spot", ""], ["page", "1"]]) page.change(field, value);
     else if (name === "page" || JOB.includes(name)) view();
     if (name === "strip" || JOB.includes(name)) {
       // The proof and its readings were of other settings.

@@ -18,6 +18,7 @@ from colortx.reports.results import Comparison
 def compare(proof: FilePath, printed: FilePath, **options: Unpack[CompareOptions]) -> Comparison:
     """Pair the patches of two scans, and judge the proof's colour, graininess and mura.
 
+    Each region is trimmed to its even tint, and its specks are left out. Scans that cannot prove a match are refused.
     `dpi` and `region` apply to both scans, unless one has its own. `dpi` may also be a pair.
 
     Args:
@@ -50,5 +51,5 @@ def compare(proof: FilePath, printed: FilePath, **options: Unpack[CompareOptions
     ]
     facts, perceived = compared(sheets, settings)
     if report is not None:
-        write_bytes(report, scan_pages.comparison_page(facts, [sheet.scan for sheet in sheets], perceived).encode())
+        write_bytes(report, scan_pages.comparison_page(facts, sheets, perceived).encode())
     return Comparison(facts)

@@ -59,7 +59,7 @@ def grain(
     sheet = open_sheet(scans[0], settings_from(ScanSettings, options))
     given = None if panel is None else read_numbers(panel, (1, 2))[:, -1]
     result = GrainScores(scores.grain_scores(sheet, options["descreen"], weights, given))
-    draw = functools.partial(overlay_png, sheet.scan, sheet.boxes)
+    draw = functools.partial(overlay_png, sheet.scan, sheet.tints)
     write_scan_outputs(options, draw, functools.partial(scan_pages.grain_page, result))
     return result
 
@@ -107,7 +107,7 @@ def _of_chart(scans: list[FilePath], output: FilePath | None, options: Mapping[s
         raise ColortxError(f"{output}: the scan is too coarse to give graininess. Scan the chart at 600 dpi.")
     write_scan_outputs(
         options,
-        functools.partial(overlay_png, sheet.scan, sheet.boxes),
+        functools.partial(overlay_png, sheet.scan, sheet.tints),
         functools.partial(scan_pages.grain_page, result),
     )
     if output is not None:

@@ -48,6 +48,6 @@ def lines(scan: FilePath, **options: Unpack[LinesOptions]) -> LineScores:
     with naming(scan):
         ruling = measure_lines(sheet.scan.patch(sheet.boxes[0]), Edges(exponent, curve))
     result = LineScores(scores.line_scores(sheet, ruling))
-    draw = functools.partial(overlay_png, sheet.scan, sheet.boxes, ruling=ruling)
+    draw = functools.partial(overlay_png, sheet.scan, sheet.tints, ruling=ruling)
     write_scan_outputs(options, draw, lambda picture: scan_pages.lines_page(result, picture, ruling.profile))
     return result

@@ -44,6 +44,6 @@ def mura(scan: FilePath, **options: Unpack[MuraOptions]) -> MuraScores:
     if flat and flat.whole != sheet.scan.whole:
         raise ColortxError(f"{flat_field}: a flat field must have the scan's size. Scan it with the same settings.")
     facts, perceived = scores.mura_scores(sheet, options["distance"], thresholds, flat)
-    draw = functools.partial(overlay_png, sheet.scan, sheet.boxes, perceived, thresholds[1])
+    draw = functools.partial(overlay_png, sheet.scan, sheet.tints, perceived, thresholds[1])
     write_scan_outputs(options, draw, functools.partial(scan_pages.mura_page, facts))
     return MuraScores(facts)

@@ -1,5 +1,6 @@
 """Opening a scan: its resolution, its colour, its patches, and what is wrong with it."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -22,12 +23,18 @@ from colortx.quality import faults
 from colortx.quality.calibration import calibrated
 from colortx.quality.finding import find_boxes, grid_boxes
 from colortx.quality.scan import Box, Scan
-from colortx.quality.scores import Sheet, listing
-from colortx.threads import together
+from colortx.quality.scores import Sheet, left_out, listing
+from colortx.quality.tint import Tint, tint_in
+from colortx.threads import in_parallel, together
 
 _SCREEN_DPI = 96  # programs write 72 or 96 when they know no resolution
 _LARGEST = 600  # megapixels
 _ORIENTATION = 274  # the number of the TIFF and EXIF tag
+_LEFT_OUT = {
+    "Trimmed": "paper or a neighbour was trimmed from {}.",
+    "Left out": "dust was left out of the scores: {}.",
+    "Uneven": "what is not one even tint cannot be scored truly: {}. Give a --region or --grid of even tints.",
+}
 
 
 @dataclass(frozen=True)
@@ -48,24 +55,27 @@ class ScanSettings:
 def open_sheet(
     path: FilePath, settings: ScanSettings, *, one_patch: bool = False, find: Callable[[Scan], list[Box]] | None = None
 ) -> Sheet:
-    """A scan with its patches. With `one_patch` none are sought: the region is the patch, and need not be even.
+    """A scan with its patches, each trimmed to its even tint.
 
+    With `one_patch` none are sought: the region is the patch, and is taken as it is.
     `find` locates the patches of a known chart.
     """
     scan, colour = read_scan(path, settings.dpi, quiet=settings.calibration is not None)
     with naming(path, warnings_too=True):
         if one_patch:
-            boxes = [_region(scan, settings.region)]
+            region = _region(scan, settings.region)
+            tints, has_blocks = [Tint(region, region)], False
         else:
-            boxes = find(scan) if find else _boxes(scan, settings.region, settings.grid)
-        if not one_patch:
-            _warn_of_faults(scan, boxes)
+            regions = find(scan) if find else _boxes(scan, settings.region, settings.grid)
+            tints = in_parallel(functools.partial(tint_in, scan), regions)
+            has_blocks = _warn_of_faults(scan, tints)
+    boxes = [tint.box for tint in tints]
     if settings.calibration is not None:
         other = settings.calibration_scan
         chart = scan if other is None else read_scan(other, settings.dpi, quiet=True)[0]
         to_lab, colour = _calibration(settings.calibration, chart, boxes if chart is scan else find_boxes(chart), scan)
         scan = replace(scan, to_lab=to_lab)
-    return Sheet(scan, boxes, {"scan": scan.name, "dpi": scan.dpi, "colour": colour})
+    return Sheet(scan, tints, {"scan": scan.name, "dpi": scan.dpi, "colour": colour}, has_blocks)
 
 
 def read_scan(path: FilePath, dpi: float | None, *, quiet: bool = False) -> tuple[Scan, str]:
@@ -125,21 +135,25 @@ def _boxes(scan: Scan, region: Sequence[int] | None, grid: Sequence[int] | None)
     return [box] if region is not None else find_boxes(scan) or [box]
 
 
-def _warn_of_faults(scan: Scan, boxes: list[Box]) -> None:
-    def spoiled(test: Callable[[Scan, Box], bool]) -> list[int]:
-        return [number for number, box in enumerate(boxes, 1) if test(scan, box)]
-
-    has_blocks, clipped, dusty = together(
-        lambda: faults.has_blocks(scan, boxes), lambda: spoiled(faults.is_clipped), lambda: spoiled(faults.has_dust)
+def _warn_of_faults(scan: Scan, tints: list[Tint]) -> bool:
+    """Warn of what spoils the scores, and of what was left out of them. Return whether the scan shows JPEG blocks."""
+    boxes = [tint.box for tint in tints]
+    has_blocks, clipped = together(
+        lambda: faults.has_blocks(scan, boxes),
+        lambda: [number for number, box in enumerate(boxes, 1) if faults.is_clipped(scan, box)],
     )
+    marked = [number for number, tint in enumerate(tints, 1) if tint.doubt]
     if has_blocks:
         warn("it shows the blocks of JPEG compression, which removes fine grain. Scan to TIFF or PNG.")
     for numbers, message in (
         (clipped, "a channel is clipped in {}, which hides noise. Scan with no automatic adjustment."),
-        (dusty, "there is dust, a speck or an edge in {}, which counts as noise. Check the overlay."),
+        (marked, "the marks in {} are too many or too large to leave out as dust, so they count as noise."),
     ):
         if numbers:
             warn(message.format(listing(numbers, len(boxes))))
+    for label, text in left_out([tint.facts for tint in tints], scan.dpi):
+        warn(_LEFT_OUT[label].format(text))
+    return bool(has_blocks)
 
 
 def _calibration(measured: FilePath, chart: Scan, boxes: list[Box], scan: Scan) -> tuple[Transform, str]:

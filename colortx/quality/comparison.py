@@ -6,13 +6,14 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from colortx.colorimetry.difference import de00, de76
+from colortx.colorimetry.difference import de00
 from colortx.errors import ColortxError, warn
 from colortx.models.model import Facts
 from colortx.progress import starting
-from colortx.quality import faults, graininess, mura
-from colortx.quality.scan import INCH, Box, Plane
+from colortx.quality import evidence, graininess, mura
+from colortx.quality.scan import INCH, Plane
 from colortx.quality.scores import Sheet, listing, means, measuring, require_distance, warn_of_absent, wiener_facts
+from colortx.quality.tint import Tint
 
 _SIDES = ("proof", "print")
 _SMOOTH = 0.1  # of graininess: a smaller difference passes, whatever its share
@@ -20,8 +21,8 @@ _ALIKE = 0.05  # a difference under this share names no side as rougher
 # Two samples of one simulated grain of 0.2 mm give scores whose log ratio has a standard deviation of 0.65 over the
 # patch's side in mm. This is about four of those.
 _CHANCE = 2.5
+_BLIND = 2.0  # A pair so small that chance explains this ratio of scores proves nothing by passing on chance.
 _PAPER_LIGHTNESS, _PAPER_CHROMA = 88.0, 10.0  # White paper is lighter than this L*, and has less than this chroma.
-_UNEVEN, _COARSE = 12.0, 2.0  # dE76 from its mean by which a tenth of a patch departs, when seen on pixels of this mm
 
 
 @dataclass(frozen=True)
@@ -41,46 +42,56 @@ class ComparisonSettings:
 
 
 def compared(sheets: list[Sheet], settings: ComparisonSettings) -> tuple[Facts, list[list[Plane | None]]]:
-    """The verdict on a proof's sheet and a print's, and each pair of patches as the eye perceives them."""
+    """The verdict on a proof's sheet and a print's, and each pair of patches as the eye perceives them.
+
+    One pair of even tints can fail the proof, but it passes only if every pair is sound evidence.
+    """
     finest = min(sheet.scan.dpi for sheet in sheets) / INCH / 2
     tolerances = {"de00": settings.max_de00, "graininess": 100 * settings.max_grain, "mura": settings.max_mura}
     names = " and ".join(sheet.scan.name for sheet in sheets)
 
     patches, pictures = [], []
     pairs = _paired(*sheets)
+    evidence.require_two_samples(sheets, pairs)
     starting(f"Comparing {len(pairs)} pairs of patches")
-    for number, boxes in enumerate(pairs, 1):
+    for number, tints in enumerate(pairs, 1):
         facts: Facts = {"number": number, "absent": {}}
-        both = list(zip(sheets, boxes, strict=True))
+        both = list(zip(sheets, tints, strict=True))
         sides = [_side(*side, facts, settings, finest) for side in both]
         facts |= {name: side for name, (side, _) in zip(_SIDES, sides, strict=True)}
         facts["de00"] = float(de00(*(np.array(side["lab"]) for side, _ in sides)))
-        facts["doubts"] = sorted({doubt for side in both for doubt in _doubts(*side)})
-        shortest = min(min(box.width, box.height) * INCH / sheet.scan.dpi for sheet, box in both)
-        patches.append(_judged(facts, tolerances, math.exp(_CHANCE / shortest)))
+        shortest = min(min(tint.box.width, tint.box.height) * INCH / sheet.scan.dpi for sheet, tint in both)
+        chance = math.exp(_CHANCE / shortest)
+        judged = _judged(facts, tolerances, chance)
+        doubts = {doubt for sheet, tint in both for doubt in evidence.doubts(sheet.scan, tint)}
+        if chance >= _BLIND and judged["failed"] != _judged(facts, tolerances)["failed"]:
+            doubts.add(evidence.TOO_SMALL)
+        patches.append(judged | {"doubts": sorted(doubts)})
         pictures.append([image for _, image in sides])
     warn_of_absent(names, patches)
-    if all("graininess" in patch["absent"] for patch in patches):
-        raise ColortxError(f"{names}: no pair of patches is large and fine enough to compare for graininess.")
+    even = [patch for patch in patches if evidence.UNEVEN not in patch["doubts"]]
+    if not even:
+        raise evidence.refusal(sheets, pairs, patches)
+    if all("graininess" in patch["absent"] for patch in even):
+        raise ColortxError(
+            f"{names}: no pair of patches is large and fine enough to compare for graininess, "
+            f"which {even[0]['absent']['graininess']}."
+        )
     unpaired = {
-        name: [list(astuple(box)) for box in sheet.boxes if box not in boxes]
-        for name, sheet, boxes in zip(_SIDES, sheets, zip(*pairs, strict=True), strict=True)
+        name: [list(astuple(tint.box)) for tint in sheet.tints if tint not in tints]
+        for name, sheet, tints in zip(_SIDES, sheets, zip(*pairs, strict=True), strict=True)
     }
 
-    overall: Facts = {"de00": float(np.mean([patch["de00"] for patch in patches]))}
+    overall: Facts = {"de00": float(np.mean([patch["de00"] for patch in even]))}
     for side in _SIDES:
-        overall[side] = means([patch[side] for patch in patches if "graininess" not in patch["absent"]], ["graininess"])
-        overall[side] |= means([patch[side] for patch in patches if "mura" not in patch["absent"]], ["mura"])
-    overall = _judged(overall | {"max_de00": max(patch["de00"] for patch in patches)}, tolerances)
-    failed = {name for judged in (overall, *patches) for name in judged["failed"]}
+        overall[side] = means([patch[side] for patch in even if "graininess" not in patch["absent"]], ["graininess"])
+        overall[side] |= means([patch[side] for patch in even if "mura" not in patch["absent"]], ["mura"])
+    overall = _judged(overall | {"max_de00": max(patch["de00"] for patch in even)}, tolerances)
+    failed = {name for judged in (overall, *even) for name in judged["failed"]}
     overall["failed"] = sorted(failed) + ["unpaired patches"] * any(unpaired.values())
     overall["passed"] = not overall["failed"]
-    if overall["passed"] and all(patch["doubts"] or "graininess" in patch["absent"] for patch in patches):
-        doubts = " or ".join(sorted({doubt for patch in patches for doubt in patch["doubts"]}))
-        raise ColortxError(
-            f"{names}: there is too little to judge, since every patch is {doubts}. "
-            "Give a --region or --grid of even tints, from scans with no automatic adjustment."
-        )
+    if overall["passed"] and any(patch["doubts"] or patch["absent"] for patch in patches):
+        raise evidence.refusal(sheets, pairs, patches)
     result: Facts = {name: sheet.facts for name, sheet in zip(_SIDES, sheets, strict=True)}
     result |= {"unpaired": unpaired, "reservations": list(_reservations(patches, sheets, settings.max_de00))}
     result |= {"tolerances": tolerances, "passed": overall["passed"], "overall": overall, "patches": patches}
@@ -88,10 +99,10 @@ def compared(sheets: list[Sheet], settings: ComparisonSettings) -> tuple[Facts, 
 
 
 def _side(
-    sheet: Sheet, box: Box, facts: Facts, settings: ComparisonSettings, finest: float
+    sheet: Sheet, tint: Tint, facts: Facts, settings: ComparisonSettings, finest: float
 ) -> tuple[Facts, Plane | None]:
-    patch, image = sheet.scan.patch(box), None
-    side = {"region": list(astuple(box)), "lab": patch.mean.tolist(), "graininess": None, "mura": None, "wiener": None}
+    patch, image = tint.patch(sheet.scan), None
+    side = tint.facts | {"lab": patch.mean.tolist(), "graininess": None, "mura": None, "wiener": None}
     with measuring(facts, "graininess"):
         noise = graininess.Noise.of(patch, settings.descreen, finest)
         side |= {"graininess": float(noise.lab_terms @ graininess.WEIGHTS[:3]), "wiener": wiener_facts(noise)}
@@ -99,15 +110,6 @@ def _side(
         seen = mura.perceive(patch, settings.distance, finest)
         side["mura"], image = seen.mura, seen.image
     return side, image
-
-
-def _doubts(sheet: Sheet, box: Box) -> Iterator[str]:
-    """Why a patch's likeness to another would prove little."""
-    if faults.is_clipped(sheet.scan, box):
-        yield "clipped"
-    lab = sheet.scan.reduced(max(1, round(_COARSE * sheet.scan.dpi / INCH)), box).reshape(-1, 3)
-    if np.percentile(de76(lab, lab.mean(axis=0)), 90) > _UNEVEN:
-        yield "not one even tint"
 
 
 def _reservations(patches: list[Facts], sheets: list[Sheet], max_de00: float) -> Iterator[str]:
@@ -122,8 +124,11 @@ def _reservations(patches: list[Facts], sheets: list[Sheet], max_de00: float) ->
             yield f"{metric} not judged in {listing(numbers, len(patches))}"
     for doubt in sorted({doubt for patch in patches for doubt in patch["doubts"]}):
         yield f"{doubt}: {listing([patch['number'] for patch in patches if doubt in patch['doubts']], len(patches))}"
-    if np.array_equal(sheets[0].scan.samples, sheets[1].scan.samples) and sheets[0].boxes == sheets[1].boxes:
-        yield "both are the same scan"
+    for side, sheet in zip(_SIDES, sheets, strict=True):
+        if numbers := [patch["number"] for patch in patches if patch[side]["specks"]]:
+            yield f"specks left out of the {side}: {listing(numbers, len(patches))}"
+        if sheet.has_blocks:
+            yield f"JPEG compression has removed fine grain from the {side}"
 
 
 def _judged(facts: Facts, tolerances: Facts, chance: float = 1.0) -> Facts:
@@ -140,10 +145,10 @@ def _judged(facts: Facts, tolerances: Facts, chance: float = 1.0) -> Facts:
     return facts | {"rougher": rougher, "passed": not failed, "failed": failed}
 
 
-def _paired(proof: Sheet, printed: Sheet) -> list[tuple[Box, Box]]:
+def _paired(proof: Sheet, printed: Sheet) -> list[tuple[Tint, Tint]]:
     """In reading order; or if their numbers differ, those that lie at the same place in mm, after the best shift."""
     if len(proof.boxes) == len(printed.boxes):
-        return list(zip(proof.boxes, printed.boxes, strict=True))
+        return list(zip(proof.tints, printed.tints, strict=True))
     from scipy.spatial import KDTree
 
     ours, theirs = (np.array([box.centre for box in sheet.boxes]) * INCH / sheet.scan.dpi for sheet in (proof, printed))
@@ -169,4 +174,4 @@ def _paired(proof: Sheet, printed: Sheet) -> list[tuple[Box, Box]]:
     if len(pairs) < 0.6 * max(len(ours), len(theirs)):
         raise ColortxError(f"{counts}, which do not pair up. Give --grid, with --proof-region and --print-region.")
     warn(f"{counts}. The {len(pairs)} that lie at the same places are compared.")
-    return [(proof.boxes[one], printed.boxes[other]) for one, other in pairs]
+    return [(proof.tints[one], printed.tints[other]) for one, other in pairs]

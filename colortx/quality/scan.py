@@ -166,8 +166,12 @@ class Scan:
         return Box(0, 0, self.samples.shape[1], self.samples.shape[0])
 
     def patch(self, box: Box) -> Patch:
-        patch = Patch(self.samples[box.slices], self.dpi, self.to_lab.packed(self.encoding, _LAB))
-        return patch if box.width * box.height > _LARGE else patch.converted()
+        return self.patch_of(self.samples[box.slices])
+
+    def patch_of(self, samples: Pixels) -> Patch:
+        """Return pixels that are stored as this scan's are, as a patch."""
+        patch = Patch(samples, self.dpi, self.to_lab.packed(self.encoding, _LAB))
+        return patch if math.prod(patch.shape) > _LARGE else patch.converted()
 
     def border(self) -> Floats:
         """Return the median Lab of the outermost pixels, which is the paper's if the patches have a margin."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, astuple, dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from colortx.quality import faults, graininess, mura, wavelet
 from colortx.quality.fractal import fractal_dimensions
 from colortx.quality.lines import Ruling
 from colortx.quality.scan import INCH, Box, Patch, Plane, Scan, UnmeasurableError
+from colortx.quality.tint import Tint
 from colortx.threads import in_parallel
 
 _SPECTRAL = ("colour_graininess", "atd_graininess", "dooley_shaw", "background")
@@ -25,25 +26,32 @@ _NAMED = 8
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """A scan, where its patches lie, and the facts that every result of it starts with."""
+    """A scan, the tints of its patches, and the facts that every result of it starts with."""
 
     scan: Scan
-    boxes: list[Box]
+    tints: list[Tint]
     facts: Facts
+    has_blocks: bool = False
+    """Whether it shows the blocks of JPEG compression."""
+
+    @property
+    def boxes(self) -> list[Box]:
+        """The part of each patch that is measured."""
+        return [tint.box for tint in self.tints]
 
 
 def grain_scores(sheet: Sheet, descreen: bool, weights: Sequence[float] | None, panel: Floats | None) -> Facts:
     """Colour graininess is weighed by the paper's weights, by `weights`, or by those that fit a `panel`'s scores."""
 
-    def scored(numbered: tuple[int, Box]) -> tuple[Facts, Floats | None]:
-        return _grain_of(sheet.scan.patch(numbered[1]), patch_facts(*numbered), descreen)
+    def scored(numbered: tuple[int, Tint]) -> tuple[Facts, Floats | None]:
+        return _grain_of(numbered[1].patch(sheet.scan), patch_facts(*numbered), descreen)
 
     if panel is not None and len(panel) != len(sheet.boxes):
         raise ColortxError(
             f"there are {len(panel)} scores for {len(sheet.boxes)} patches. Give one for each, in order."
         )
     starting(f"Scoring {listing(range(len(sheet.boxes)), len(sheet.boxes))}")
-    found = in_parallel(scored, enumerate(sheet.boxes, 1))
+    found = in_parallel(scored, enumerate(sheet.tints, 1))
     measured = [(facts, terms) for facts, terms in found if terms is not None]
     chosen, correlation = [*(graininess.WEIGHTS if weights is None else weights), 0.0][:4], None
     if panel is not None:
@@ -104,10 +112,10 @@ def mura_scores(
     starting(f"Scoring {listing(range(len(sheet.boxes)), len(sheet.boxes))}")
     images = {}
 
-    def scored(numbered: tuple[int, Box]) -> Facts:
-        number, box = numbered
-        patch = sheet.scan.patch(box)
-        facts = patch_facts(number, box) | {"lab": patch.mean.tolist()}
+    def scored(numbered: tuple[int, Tint]) -> Facts:
+        number, tint = numbered
+        box, patch = tint.box, tint.patch(sheet.scan)
+        facts = patch_facts(number, tint) | {"lab": patch.mean.tolist()}
         facts |= dict.fromkeys(("mura", "visible", "verdict", "mottle"))
         patch = patch if flat is None else mura.evenly_lit(patch, flat.patch(box))
         with measuring(facts, "mura"):
@@ -118,7 +126,7 @@ def mura_scores(
             facts["mottle"] = wavelet.iso_mottle(patch)
         return facts
 
-    patches = in_parallel(scored, enumerate(sheet.boxes, 1))
+    patches = in_parallel(scored, enumerate(sheet.tints, 1))
     warn_of_absent(sheet.scan.name, patches)
     worst = max(patches, key=lambda patch: -1 if patch["mura"] is None else patch["mura"])
     result = sheet.facts | {"distance": distance, "thresholds": list(thresholds), "worst": worst["number"]}
@@ -126,6 +134,7 @@ def mura_scores(
     unjudged: dict[str, list[int]] = {
         "too small or too coarse": [number for number, patch in enumerate(patches, 1) if patch["mura"] is None],
         "clipped": [number for number, box in enumerate(sheet.boxes, 1) if faults.is_clipped(sheet.scan, box)],
+        "not one even tint": [patch["number"] for patch in patches if patch["uneven"]],
     }
     result["reservations"] = [f"{why}: {listing(which, len(patches))}" for why, which in unjudged.items() if which]
     result |= {"mean": means(patches, ("mura", "mottle")), "patches": patches}
@@ -152,8 +161,28 @@ def require_distance(distance: float) -> None:
         raise ColortxError(f"the viewing distance is {distance:g} mm, and must be from 50 to 20000.")
 
 
-def patch_facts(number: int, box: Box) -> Facts:
-    return {"number": number, "region": list(astuple(box)), "absent": {}}
+def patch_facts(number: int, tint: Tint) -> Facts:
+    return {"number": number} | tint.facts | {"absent": {}}
+
+
+def left_out(patches: Sequence[Facts], dpi: float) -> Iterator[tuple[str, str]]:
+    """What was trimmed from one scan's patches, which had specks, and which are not one tint, each with a label."""
+
+    def which(chosen: list[int]) -> str:
+        return listing([patches[at].get("number", at + 1) for at in chosen], len(patches))
+
+    if cut := [at for at, patch in enumerate(patches) if patch["trimmed_from"]]:
+        given, kept = (np.array([patches[at][key] for at in cut]) for key in ("trimmed_from", "region"))
+        starts = kept[:, :2] - given[:, :2]
+        depths = np.hstack([starts, given[:, 2:] - kept[:, 2:] - starts]).max(axis=0) * INCH / dpi
+        sides = zip(("left", "top", "right", "bottom"), depths, strict=True)
+        amounts = ", ".join(f"{depth:.1f} mm at the {side}" for side, depth in sides if depth)
+        yield "Trimmed", f"{which(cut)}, by {'up to ' if len(cut) > 1 else ''}{amounts}"
+    if dusty := [at for at, patch in enumerate(patches) if patch["specks"]]:
+        count = sum(len(patch["specks"]) for patch in patches)
+        yield "Left out", f"{count} {'speck or hair' if count == 1 else 'specks or hairs'} in {which(dusty)}"
+    for cause in dict.fromkeys(patch["uneven"] for patch in patches if patch["uneven"]):
+        yield "Uneven", f"{cause} in {which([at for at, patch in enumerate(patches) if patch['uneven'] == cause])}"
 
 
 @contextmanager

@@ -9,9 +9,10 @@ import numpy as np
 from colortx.arrays import Floats
 from colortx.icc import lcms
 from colortx.quality.mura import THRESHOLDS
-from colortx.quality.scan import Box, Plane, Scan
+from colortx.quality.scan import Plane
+from colortx.quality.scores import Sheet
 from colortx.reports import plots
-from colortx.reports.overlay import heat, heat_key
+from colortx.reports.overlay import MARKS_KEY, heat, heat_key, region_picture
 from colortx.reports.pages import Pictured, page
 from colortx.reports.scan_tables import comparison_lines, comparison_section, scan_lines, scan_sections
 from colortx.reports.sections import Facts, Section
@@ -60,7 +61,7 @@ def lines_page(facts: Facts, overlay: bytes, profile: Floats) -> str:
     return _page("Lines", facts, overlay, [(Section("Profile", "The mean along the lines."), plots.picture(figure))])
 
 
-def comparison_page(facts: Facts, scans: Sequence[Scan], perceived: Sequence[Sequence[Plane | None]]) -> str:
+def comparison_page(facts: Facts, sheets: Sequence[Sheet], perceived: Sequence[Sequence[Plane | None]]) -> str:
     def gap(patch: Facts) -> tuple[int, float]:
         return len(patch["failed"]), abs((patch["proof"]["graininess"] or 0) - (patch["print"]["graininess"] or 0))
 
@@ -69,8 +70,9 @@ def comparison_page(facts: Facts, scans: Sequence[Scan], perceived: Sequence[Seq
         figure = plots.new_figure(3.2, 0.8)
         spectra, *panels = figure.subplots(1, 5, width_ratios=[1.5, 1, 1, 1, 1])
         for at, (side, colour) in enumerate((("proof", "#2b5d87"), ("print", "#b3541e"))):
-            box, seen = Box(*patch[side]["region"]), perceived[patch["number"] - 1][at]
-            panels[at].imshow(lcms.on_screen(scans[at].reduced(1 + max(box.width, box.height) // _CROP, box)))
+            tint = next(tint for tint in sheets[at].tints if tint.facts.items() <= patch[side].items())
+            seen = perceived[patch["number"] - 1][at]
+            panels[at].imshow(region_picture(sheets[at].scan, tint, _CROP))
             panels[at].set_title(side)
             if seen is not None:
                 step = 1 + max(seen.shape) // _CROP
@@ -80,7 +82,7 @@ def comparison_page(facts: Facts, scans: Sequence[Scan], perceived: Sequence[Seq
                 _spectrum(spectra, [patch[side]["wiener"]], "l", f"{side} L*", colour)
         for axes in panels:
             axes.set_axis_off()
-        note = f"The patches that differ most come first. {heat_key(THRESHOLDS[1])}" * (not sections)
+        note = f"The patches that differ most come first. {MARKS_KEY} {heat_key(THRESHOLDS[1])}" * (not sections)
         sections.append((Section(f"Patch {patch['number']}: {patch['de00']:.1f} dE00", note), plots.picture(figure)))
     sections.append((comparison_section(facts), None))
     return page("Proof against print", comparison_lines(facts), sections, comparison_verdict(facts))

@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 
-from colortx.arrays import Floats
 from colortx.quality.scan import INCH, Box, Plane, Scan
 
 _PITCH = 0.2  # mm: about the smallest speck that changes a score
@@ -15,6 +14,7 @@ _BLUR = 0.25  # mm: the Gaussian that takes a screen of 65 lpi down to 1%
 # noise by 4.4, that of a screen by more, and that of visible grain by less than 3.
 _NOISY, _FINE = 1.2, 3.5
 _DOTTED = 92  # the percentile that gives that spread. The dots of a 5% tint touch more cells than lie above it
+_DOTTED_SPREADS = 1.75  # standard deviations of normal noise, at that percentile
 _SAMPLED = 250  # cells along each side of the sample that a median is taken from
 _MAD = 1.4826  # the standard deviation of normal noise, over its median absolute deviation
 
@@ -70,12 +70,10 @@ class Cells:
         def blurred(lab: Plane) -> Plane:
             return gaussian_filter(lab, _BLUR / self.pitch, axes=(0, 1), truncate=3)
 
-        def spread_of(lab: Plane) -> float:
-            return float(np.percentile(lengths(lab - level_and_spread(lab)[0]), _DOTTED))
-
         middle = tuple(slice(side // 4, min(side - side // 4, side // 4 + _SAMPLED)) for side in self.lab.shape[:2])
-        spread = spread_of(self.lab[middle])
-        if spread < _NOISY or spread < _FINE * spread_of(blurred(self.lab[middle])):
+        sample = self.lab[middle]
+        spread = float(np.percentile(lengths(sample - level_and_spread(sample)[0]), _DOTTED))
+        if spread < _NOISY or spread < _FINE * _DOTTED_SPREADS * level_and_spread(blurred(sample))[1]:
             return self
         return replace(self, lab=blurred(self.lab), blur=_BLUR, hidden=spread)
 
@@ -87,7 +85,7 @@ class Cells:
         return rows.reshape(height, width, size, 3).mean(axis=2)
 
 
-def level_and_spread(lab: Plane) -> tuple[Floats, float]:
+def level_and_spread(lab: Plane) -> tuple[Plane, float]:
     """Return the median Lab, and a standard deviation about it in dE76 that a few outliers do not change."""
     down, across = (math.ceil(side / _SAMPLED) for side in lab.shape[:2])
     sample = lab[::down, ::across].reshape(-1, 3)

@@ -50,7 +50,8 @@ def compared(sheets: list[Sheet], settings: ComparisonSettings) -> tuple[Facts, 
     tolerances = {"de00": settings.max_de00, "graininess": 100 * settings.max_grain, "mura": settings.max_mura}
     names = " and ".join(sheet.scan.name for sheet in sheets)
 
-    patches, pictures = [], []
+    patches: list[Facts] = []
+    pictures = []
     pairs = _paired(*sheets)
     evidence.require_two_samples(sheets, pairs)
     starting(f"Comparing {len(pairs)} pairs of patches")
@@ -90,7 +91,7 @@ def compared(sheets: list[Sheet], settings: ComparisonSettings) -> tuple[Facts, 
     failed = {name for judged in (overall, *even) for name in judged["failed"]}
     overall["failed"] = sorted(failed) + ["unpaired patches"] * any(unpaired.values())
     overall["passed"] = not overall["failed"]
-    if overall["passed"] and any(patch["doubts"] or patch["absent"] for patch in patches):
+    if overall["passed"] and evidence.lacking(sheets, pairs, patches):
         raise evidence.refusal(sheets, pairs, patches)
     result: Facts = {name: sheet.facts for name, sheet in zip(_SIDES, sheets, strict=True)}
     result |= {"unpaired": unpaired, "reservations": list(_reservations(patches, sheets, settings.max_de00))}
@@ -114,7 +115,10 @@ def _side(
 
 def _reservations(patches: list[Facts], sheets: list[Sheet], max_de00: float) -> Iterator[str]:
     """What a pass does not vouch for."""
-    if (paper := de00(*(sheet.scan.border() for sheet in sheets))) > max_de00:
+    borders = [sheet.scan.border() for sheet in sheets]
+    tints = [np.array(patches[0][side]["lab"]) for side in _SIDES]
+    is_cropped = len(patches) == 1 and de00(np.array(borders), np.array(tints)).min() < max_de00
+    if not is_cropped and (paper := de00(*borders)) > max_de00:
         yield f"the paper around the patches differs by {paper:.1f} dE00"
     colours = np.array([patch["print"]["lab"] for patch in patches])
     if colours[:, 0].min() > _PAPER_LIGHTNESS and np.hypot(*colours[:, 1:].T).max() < _PAPER_CHROMA:

@@ -14,6 +14,11 @@ _JOINED = 0.9  # the share of a tint that lies in one piece. Bands lie in severa
 _RUN, _SLOPING = 6.0, 0.7
 # A tenth of a picture departs from its mean by this dE76. From the second, the mura is ten times what all can see.
 _PICTURE, _DOUBTFUL = 20.0, 8.0
+# Close-set text spans this much of L*, a* or b* from its 5th to its 95th percentile. A quarter of it is background,
+# within this share of that span, where normal noise needs 0.19.
+_INKED, _BACKGROUND = 25.0, 0.11
+_LETTERS, _LEGIBLE = (0.4, 1.5), 1.5  # Between blurs of these mm it varies by this much, and a screen does not.
+_SAMPLED = 250  # cells a side that are searched for it
 _FEWEST = 3  # cells a side
 
 
@@ -32,6 +37,21 @@ def unevenness(cells: Cells) -> str | None:
 def is_patchy(cells: Cells) -> bool:
     """Return whether the colour varies so widely that it would hide a difference in grain or mura."""
     return _range(cells) > _DOUBTFUL
+
+
+def is_full_of_text(cells: Cells) -> bool:
+    """Return whether text is set so closely that no letter stands out as a mark. The cells must not be blurred."""
+    from scipy.ndimage import gaussian_filter
+
+    top, left = (max(side - _SAMPLED, 0) // 2 for side in cells.lab.shape[:2])
+    lab = cells.lab[top : top + _SAMPLED, left : left + _SAMPLED]
+    plane = lab[..., lab.std(axis=(0, 1)).argmax()]
+    twentieths = np.percentile(plane, np.arange(5, 100, 5))
+    span = twentieths[-1] - twentieths[0]
+    if span < _INKED or (twentieths[5:] - twentieths[:-5]).min() > _BACKGROUND * span:
+        return False
+    fine, coarse = (gaussian_filter(plane, mm / cells.pitch) for mm in _LETTERS)
+    return bool(np.median(np.abs(fine - coarse)) > _LEGIBLE)
 
 
 def _range(cells: Cells) -> float:

@@ -35,6 +35,20 @@ def doubts(scan: Scan, tint: Tint) -> Iterator[str]:
         yield tint.doubt
 
 
+def lacking(sheets: Sequence[Sheet], pairs: Sequence[tuple[Tint, Tint]], patches: Sequence[Facts]) -> bool:
+    """Whether some pair proves too little for the proof to pass.
+
+    A vivid solid clips one channel in most scans, and the others still show its grain. Such pairs are allowed, so long
+    as some pair is free of doubt.
+    """
+    if all(patch["doubts"] for patch in patches):
+        return True
+    if any(patch["absent"] or set(patch["doubts"]) - {"clipped"} for patch in patches):
+        return True
+    sides = (side for tints in pairs for side in zip(sheets, tints, strict=True))
+    return any(faults.is_wholly_clipped(sheet.scan, tint.box) for sheet, tint in sides)
+
+
 def require_two_samples(sheets: Sequence[Sheet], pairs: Sequence[tuple[Tint, Tint]]) -> None:
     """Refuse one scan that is given as both, even as a copy. Different parts of one scan may be compared."""
     proof, printed = (sheet.scan for sheet in sheets)
@@ -62,8 +76,8 @@ def refusal(sheets: Sequence[Sheet], pairs: Sequence[tuple[Tint, Tint]], patches
     names = " and ".join(sheet.scan.name for sheet in sheets)
     found: dict[tuple[str, str], list[int]] = {}
     for tints, patch in zip(pairs, patches, strict=True):
-        for cause in _causes(sheets, tints, patch):
-            found.setdefault(cause, []).append(patch["number"])
+        for lack in _causes(sheets, tints, patch):
+            found.setdefault(lack, []).append(patch["number"])
     causes = []
     for (cause, _), numbers in found.items():
         if len(numbers) == len(patches):

@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from colortx.arrays import Flags
 from colortx.quality.scan import Box, Scan
 
 _CLIPPED = 0.02  # of a channel's pixels
@@ -14,11 +15,20 @@ _EDGES = 0.25  # the share of the lines with the largest steps that is ignored, 
 
 def is_clipped(scan: Scan, box: Box) -> bool:
     """Return whether a channel is clipped in enough of the box's pixels to hide noise."""
+    return bool(_clipped_channels(scan, box).any())
+
+
+def is_wholly_clipped(scan: Scan, box: Box) -> bool:
+    """Return whether every channel is clipped, so that none shows the noise truly."""
+    return bool(_clipped_channels(scan, box).all())
+
+
+def _clipped_channels(scan: Scan, box: Box) -> Flags:
     samples = scan.samples[box.slices]
     step = max(1, min(box.width, box.height) // 200)
     samples = samples[::step, ::step, : 1 if scan.encoding.space == "Lab" else None]
     ends = (samples == 0) | (samples == scan.encoding.top)
-    return bool(ends.any() and ends.mean(axis=(0, 1)).max() > _CLIPPED)
+    return np.asarray(ends.mean(axis=(0, 1)) > _CLIPPED) if ends.any() else ends[0, 0]
 
 
 def has_blocks(scan: Scan, boxes: list[Box]) -> bool:

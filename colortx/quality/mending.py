@@ -12,7 +12,7 @@ from colortx.quality.cells import Cells
 
 _PIECE, _REACH = 2.0, 4.0  # mm: the side of a piece that is copied whole, and how far away it is sought
 _SHIFTS = 600  # places that are tried, which puts a screen within a twentieth of its period
-_COMPARED = 200  # pixels around a piece
+_COMPARED = 60  # pixels around a piece
 
 
 def replacements(samples: Pixels, cells: Cells, covered: Flags) -> tuple[Indices, Indices]:

@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass
 from colortx.arrays import Indices
 from colortx.models.model import Facts
 from colortx.quality.cells import Cells
-from colortx.quality.evenness import is_patchy, unevenness
+from colortx.quality.evenness import is_full_of_text, is_patchy, unevenness
 from colortx.quality.marks import find_marks
 from colortx.quality.mending import replacements
 from colortx.quality.scan import Box, Patch, Scan
@@ -51,9 +51,10 @@ class Tint:
 def tint_in(scan: Scan, region: Box) -> Tint:
     """Find the even tint within a region. A clean region comes back whole, and so does one that is not one tint."""
     sharp = Cells.of(scan, region)
-    cells = sharp.part(*trimmed(sharp)).descreened()
+    sharp = sharp.part(*trimmed(sharp))
+    cells = sharp.descreened()
     marks = find_marks(cells)
-    uneven = unevenness(cells) or ("text or lines" if marks.has_type else None)
+    uneven = unevenness(cells) or ("text or lines" if marks.has_type or is_full_of_text(sharp) else None)
     if uneven:
         return Tint(region, region, uneven=uneven)
     mends = None if marks.covered is None else replacements(scan.samples[cells.box.slices], cells, marks.covered)

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
-from quality.patches import lab_scan
 
 from colortx.images.encoding import Encoding
-from colortx.quality.faults import has_blocks, has_dust, is_clipped
+from colortx.quality.faults import has_blocks, is_clipped
 from colortx.quality.scan import Box, Scan
 
 
@@ -33,39 +32,6 @@ def test_only_the_lightness_of_a_lab_scan_can_be_clipped(channel, clipped):
     assert is_clipped(stored(samples, "Lab"), Box(0, 0, 10, 10)) == clipped
 
 
-@pytest.mark.parametrize(
-    ("grain", "size", "depth", "dust"),
-    [
-        (0, 2, 3.9, False),
-        (0, 2, 4.1, True),
-        (0, 2, -4.1, True),
-        (0, 1, 15, False),
-        (0, 1, 17, True),
-        (2, 2, 20, False),
-        (2, 2, 21.5, True),
-    ],
-)
-def test_dust_is_a_fifth_of_a_millimetre_that_stands_out_by_4_in_lightness_and_7_spreads(grain, size, depth, dust):
-    cells = 50.0 + grain * (-1) ** np.indices((40, 40)).sum(axis=0)  # whose robust spread is 1.48 times the grain
-    lightness = np.kron(cells, np.ones((2, 2)))
-    lightness[40 : 40 + size, 40 : 40 + size] = 50 - depth
-    scan = lab_scan(np.multiply.outer(lightness, [1, 0, 0]), 254)
-    assert has_dust(scan, scan.whole) == dust
-    assert not has_dust(scan, Box(0, 0, 40, 80))
-
-
-def test_a_speck_is_one_pixel_of_a_coarse_scan():
-    lab = np.full((30, 30, 3), [50.0, 0, 0])
-    lab[15, 15, 0] = 45
-    assert has_dust(lab_scan(lab, 100), Box(0, 0, 30, 30))
-
-
-def test_a_slow_change_is_no_dust():
-    hill = 50 + 20 * np.exp(-(np.linspace(-8, 8, 400) ** 2))
-    scan = lab_scan(np.multiply.outer(np.tile(hill, (20, 1)), [1, 0, 0]), 127)
-    assert not has_dust(scan, scan.whole)
-
-
 @pytest.mark.parametrize(("down", "across", "blocks"), [(116, 116, True), (114, 200, False), (200, 114, False)])
 def test_blocks_are_steps_15_percent_larger_at_every_eighth_pixel_both_ways(down, across, blocks):
     assert has_blocks(blocky(240, down, across), [Box(3, 5, 230, 170)]) == blocks
@@ -76,6 +42,13 @@ def test_blocks_are_judged_over_all_patches_on_400_blocks_or_more():
     assert has_blocks(scan, boxes)
     assert has_blocks(scan, [Box(0, 0, 161, 161)])
     assert not has_blocks(scan, [Box(0, 0, 160, 160)])
+
+
+def test_an_edge_is_not_blocks():
+    levels = np.random.default_rng(0).normal(100, 1, (240, 240, 1))
+    levels[:24] = levels[:, :24] = 240
+    scan = stored(levels.astype(np.uint8), "GRAY")
+    assert not has_blocks(scan, [scan.whole])
 
 
 def test_a_pattern_of_four_pixels_is_not_blocks():

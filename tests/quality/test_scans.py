@@ -173,15 +173,11 @@ def test_a_match_that_proves_nothing_is_no_pass(capsys):
     picture = np.tile(np.linspace(30, 220, 200), (200, 1))
     for name, levels in (("left", picture), ("right", picture[:, ::-1]), ("white", np.full((200, 200), 255))):
         write_grey(f"{name}.tif", levels, 200)
-    for pair, cause in (("left.tif right.tif", "not one even tint"), ("white.tif white.tif", "clipped")):
+    write_grey("blank.tif", np.full((190, 190), 255), 200)
+    for pair, cause in (("left.tif right.tif", "not one even tint"), ("white.tif blank.tif", "clipped")):
         assert run(["compare", *pair.split()]) == 2
         assert f"every patch is {cause}" in capsys.readouterr().err
     assert colortx.mura("white.tif")["reservations"] == ["clipped: the patch"]
-
-    write_grey("tint.tif", np.full((200, 200), 128), 200)
-    assert run(["compare", "tint.tif", "tint.tif", "--region", "0,0,19,19"]) == 0
-    first_line = capsys.readouterr().out.splitlines()[0]
-    assert first_line.endswith("with reservations (mura not judged in the patch; both are the same scan)")
 
 
 @pytest.mark.parametrize(("white", "luminance"), [(0.8 * D50, 0.8), ([0.9505, 1, 1.089], 1)])

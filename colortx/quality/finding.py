@@ -19,6 +19,9 @@ _ALIKE = 0.25  # The sides of patches of the same size may differ by this fracti
 _ONE_TINT = 5.0  # If all rectangles are within this dE76 of the scan's border, they are streaks or steps in one tint.
 _BARE = 1.5  # A rectangle within this dE76 of the paper is unprinted.
 _MARGIN = 0.4  # If paper fills less than this fraction of the border, the scan is cropped to its patches.
+# A rectangle of the border's colour that fills this fraction of the scan is a tint, if it is darker than newsprint's
+# L* or than every other rectangle.
+_MOST, _DARKEST_PAPER = 0.5, 78.0
 _BUSY = 0.7  # A cell with this fraction of edge pixels holds text or a picture, and not a faulty patch.
 _WIDEST_STREAK, _STRONGEST_STREAK = 5.0, 12.0  # The width is in mm, edges included, and the strength in dE76.
 _FULL = 0.6  # If patches fill this fraction of a lattice, its other cells are taken as patches too.
@@ -63,6 +66,10 @@ def find_boxes(scan: Scan) -> list[Box]:
         return []
 
     inked = np.linalg.norm(colours - paper, axis=1) > _BARE  # This rules out the gutters between patches.
+    alike = np.linalg.norm(colours - paper, axis=1) < _ONE_TINT
+    fills = found[alike, 2:].prod(axis=1).max(initial=0) > _MOST * edges.size
+    if fills and paper[0] < max(_DARKEST_PAPER, colours[~alike, 0].min(initial=100)):
+        return []  # The border's colour is one cropped tint, and the other rectangles are what lies beside it.
     on_paper = (np.linalg.norm(border - paper, axis=1) < _ONE_TINT).mean() > _MARGIN
     found = found[inked] if on_paper and inked.any() else found
     cells = _lattice(found, edges)

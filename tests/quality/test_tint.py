@@ -137,6 +137,13 @@ def test_paper_and_a_speck_do_not_change_the_verdict(folder, capsys, grain, stat
     assert not status or "1 speck or hair" in (folder / "match.html").read_text()
 
 
+@pytest.mark.parametrize("beside", [240, 30])
+def test_a_wide_strip_beside_a_cropped_tint_is_not_taken_for_the_patch(beside):
+    write_grey("proof.tif", np.where(X < 5, beside, 128 + 6 * GRAIN), DPI)
+    write_grey("print.tif", np.where(X < 5, beside, 128 + 3 * OTHER_GRAIN), DPI)
+    assert colortx.compare("proof.tif", "print.tif").overall["failed"] == ["graininess", "mura"]
+
+
 def test_the_summary_and_the_overlay_show_what_was_left_out(capsys):
     write_grey("scan.tif", np.where((X < 1) | disc(9, 9, 0.6), 240, 128 + 3 * GRAIN), DPI)
     assert run(["grain", "scan.tif", *WHOLE, "--overlay", "seen.png"]) == 0

@@ -1,6 +1,6 @@
 """What colortx offers to callers and scripts. Run on a release, it writes the record that test_release.py holds us to.
 
-usage: python tests/surface.py > tests/release.json
+usage: python tests/surface.py > tests/releases/COMMIT.json
 """
 
 import contextlib
@@ -20,6 +20,7 @@ import typer
 import colortx
 from colortx.cli.main import app, run
 
+from jobs import cells, lab_spot, write_pdf
 from scans import millimetres, wedge, write_grey, write_reflectance
 from support import BANDS, cgats, simulated_chart
 
@@ -50,7 +51,15 @@ grain wedge.tif
 mura wedge.tif
 lines rules.tif
 compare wedge.tif wedge.tif
-wavelength press.json""".splitlines()
+wavelength press.json
+calibrate press.json -o curves.txt --aim iso-a
+fit press.txt -o updated.json --update press.json
+inspect job.pdf --press press.icc
+convert job.pdf -o job.tif --to press.icc --dpi 50
+proof job.pdf -o job-proof.tif --press press.icc --proofer press.icc --strip --dpi 50
+simulate job.pdf -o job.png --press press.icc --dpi 50
+separate press.json brand.csv -o brand.txt
+cache""".splitlines()
 
 
 def write_inputs():
@@ -59,6 +68,8 @@ def write_inputs():
     Path("press.txt").write_text(cgats(fields, np.hstack([100 * chart.ink, chart.spectra])))
     Path("press.toml").write_text('chart = "press.txt"')
     tifffile.imwrite("photo.tif", np.full((2, 2, 3), 90, np.uint8), iccprofile=imagecodecs.cms_profile("srgb"))
+    write_pdf("job.pdf", cells("/A cs 1 scn"), spaces={"A": lab_spot("Teal", [55, -30, -10])}, intent="FOGRA39")
+    Path("brand.csv").write_text("Name,L,a,b\nTeal,55,-30,-10\n")
     write_grey("wedge.tif", wedge(200, np.array([[[90.0] * 3, [150.0] * 3]]), 3), 200)
     write_reflectance("rules.tif", np.where(millimetres(8, 3, 1200)[0] % 4 // 0.4 == 5, 0.05, 0.85), 1200)
 

@@ -53,7 +53,6 @@ def compared(sheets: list[Sheet], settings: ComparisonSettings) -> tuple[Facts, 
     patches: list[Facts] = []
     pictures = []
     pairs = _paired(*sheets)
-    evidence.require_two_samples(sheets, pairs)
     starting(f"Comparing {len(pairs)} pairs of patches")
     for number, tints in enumerate(pairs, 1):
         facts: Facts = {"number": number, "absent": {}}
@@ -95,6 +94,8 @@ def compared(sheets: list[Sheet], settings: ComparisonSettings) -> tuple[Facts, 
         raise evidence.refusal(sheets, pairs, patches)
     result: Facts = {name: sheet.facts for name, sheet in zip(_SIDES, sheets, strict=True)}
     result |= {"unpaired": unpaired, "reservations": list(_reservations(patches, sheets, settings.max_de00))}
+    if evidence.are_one_sample(sheets, pairs):
+        result["reservations"].append("both are the same scan")
     result |= {"tolerances": tolerances, "passed": overall["passed"], "overall": overall, "patches": patches}
     return result, pictures
 

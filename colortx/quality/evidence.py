@@ -49,14 +49,10 @@ def lacking(sheets: Sequence[Sheet], pairs: Sequence[tuple[Tint, Tint]], patches
     return any(faults.is_wholly_clipped(sheet.scan, tint.box) for sheet, tint in sides)
 
 
-def require_two_samples(sheets: Sequence[Sheet], pairs: Sequence[tuple[Tint, Tint]]) -> None:
-    """Refuse one scan that is given as both, even as a copy. Different parts of one scan may be compared."""
+def are_one_sample(sheets: Sequence[Sheet], pairs: Sequence[tuple[Tint, Tint]]) -> bool:
+    """Whether one scan is given as both, even as a copy. Different parts of one scan are two samples."""
     proof, printed = (sheet.scan for sheet in sheets)
-    if all(_shared(one.box, other.box) > _SHARED for one, other in pairs) and _same_pixels(proof, printed):
-        raise ColortxError(
-            f"{proof.name} and {printed.name}: both are the same scan, so a match would prove nothing. "
-            "Give a scan of each sheet, or a --proof-region and a --print-region that lie apart."
-        )
+    return all(_shared(one.box, other.box) > _SHARED for one, other in pairs) and _same_pixels(proof, printed)
 
 
 def _shared(one: Box, other: Box) -> float:

@@ -449,7 +449,7 @@ class MuraScores(ScanRecord):
         mura: Its score, in 8-bit grey levels.
         visible: Whether that reaches the lower threshold.
         verdict: The same in words.
-        reservations: The patches that were clipped, or could not be scored.
+        reservations: The patches that were clipped, are not one even tint, or could not be scored.
         distance: The viewing distance in mm.
         thresholds: The scores at which mura is first seen, and seen by nearly all.
 

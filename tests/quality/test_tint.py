@@ -192,14 +192,13 @@ def test_a_metric_that_cannot_be_measured_is_no_pass(capsys):
     assert "not scored for mura, which needs 2.9 mm square" in capsys.readouterr().err
 
 
-def test_one_scan_is_refused_as_both_unless_its_regions_lie_apart(capsys):
+def test_one_scan_as_both_is_a_reservation_unless_its_regions_lie_apart(capsys):
     for name in ("scan.tif", "copy.tif"):
         write_grey(name, 128 + GRAIN, DPI)
-    assert run(["compare", "scan.tif", "copy.tif"]) == 2
-    assert "both are the same scan" in capsys.readouterr().err
-    assert colortx.compare(
-        "scan.tif", "scan.tif", proof_region=(0, 0, 100, 200), print_region=(100, 0, 100, 200)
-    ).passed
+    assert run(["compare", "scan.tif", "copy.tif"]) == 0
+    assert "both are the same scan" in capsys.readouterr().out
+    apart = colortx.compare("scan.tif", "scan.tif", proof_region=(0, 0, 100, 200), print_region=(100, 0, 100, 200))
+    assert (apart.passed, apart.reservations) == (True, [])
 
 
 @pytest.mark.parametrize(("colour", "status"), [((-20, 140, 200), 0), ((-20, -20, -20), 2)])

@@ -1,4 +1,4 @@
-"""What colortx raises and warns with."""
+"""How the library raises an error, warns of a risk, and notes a method. `messages.py` has what those hold."""
 
 import difflib
 import itertools
@@ -6,29 +6,37 @@ import sys
 import traceback
 import types
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
-from typing import TypeVar
+from dataclasses import replace
 
-_Value = TypeVar("_Value")
-_Listener = Callable[[str], None]
-
-
-def _issue(message: str) -> None:
-    """Warn in the name of the first caller outside the package."""
-    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe()))
-    ours = (module.startswith("colortx.") for module in modules)
-    warnings.warn(message, ColortxWarning, stacklevel=1 + sum(itertools.takewhile(bool, ours)))
+from colortx.calls import calling, present_call
+from colortx.messages import Message, notes_in
 
 
-# These belong to one call in one thread, and `threads.py` hands them on to that call's workers.
-_SUBJECT = ContextVar("subject", default="")
-_LISTENER: ContextVar[_Listener] = ContextVar("listener", default=_issue)
+def _message(text: str | Message, file: object, option: str | None) -> Message:
+    message = Message(text, fault=option) if isinstance(text, str) else text
+    return message if file is None else replace(message, files=(str(file), *message.files))
 
 
-class ColortxError(ValueError):
-    """Bad input. The message names the file, the place, the cause and the remedy.
+class _Told(Exception):
+    def __init__(self, text: str | Message, file: object = None, *, option: str | None = None) -> None:
+        self.message = _message(text, file, option)
+        super().__init__(self.message.worded(present_call().wording))
+
+    @property
+    def file(self) -> str | None:
+        """The file that it is about, if any."""
+        return self.message.files[-1] if self.message.files else None
+
+    @property
+    def option(self) -> str | None:
+        """The keyword of the option that is at fault, or that would mend it, if any."""
+        return next(iter(self.message.options), None)
+
+
+class ColortxError(_Told, ValueError):
+    """Bad input. The message names the file, the place, the cause and the remedy. `file` and `option` hold the same.
 
     Example:
         >>> import colortx
@@ -38,8 +46,8 @@ class ColortxError(ValueError):
     """
 
 
-class ColortxWarning(UserWarning):
-    """The work went on, with an assumption or a risk that the user should know of.
+class ColortxWarning(_Told, UserWarning):
+    """The work went on, with an assumption or a risk that the user should know of. It has a `file` and an `option` too.
 
     Each result also keeps the text of its warnings.
 
@@ -61,64 +69,74 @@ class CarriesWarnings:
     """Sentences on the method and the assumptions that the call used, by their subject."""
 
 
-def warn(message: str) -> None:
-    """Tell the user of an assumption or a risk. Unless someone is listening, it becomes a ColortxWarning."""
-    _LISTENER.get()(_SUBJECT.get() + message)
+def warn(text: str | Message, file: object = None, *, option: str | None = None) -> None:
+    """Tell the user of an assumption or a risk."""
+    tell(_message(_message(text, file, option), present_call().file, None))
+
+
+def note(subject: str, sentence: str) -> None:
+    """Tell which method or assumption the call used, for its summary, its report and its result."""
+    tell(Message(sentence, subject=subject))
+
+
+def tell(*messages: Message) -> None:
+    """Give warnings and notes to whoever listens. If nobody does, a warning comes from the first caller outside."""
+    for message in messages:
+        if listener := present_call().listener:
+            listener(message)
+        elif message.subject is None:
+            modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe()))
+            ours = (module.startswith("colortx.") for module in modules)
+            warnings.warn(ColortxWarning(message), stacklevel=1 + sum(itertools.takewhile(bool, ours)))
 
 
 @contextmanager
-def holding(variable: ContextVar[_Value], value: _Value) -> Iterator[None]:
-    """Give a context variable this value within the block."""
-    token = variable.set(value)
-    try:
-        yield
-    finally:
-        variable.reset(token)
+def recording() -> Iterator[list[Message]]:
+    """Keep a list of the block's warnings and notes. Each is passed on too, the first time that it is given.
 
+    They do not get the name of a file that is being read around the block, so that they can be told again elsewhere.
+    """
+    recorded: list[Message] = []
+    outer = present_call().listener
 
-def warnings_to(listener: _Listener) -> AbstractContextManager[None]:
-    """Within the block, send warnings to this function and nowhere else."""
-    return holding(_LISTENER, listener)
-
-
-@contextmanager
-def recording_warnings() -> Iterator[list[str]]:
-    """Keep a list of the block's warnings. Each is passed on too, the first time that it is given."""
-    recorded: list[str] = []
-    outer = _LISTENER.get()
-
-    def record(message: str) -> None:
+    def record(message: Message) -> None:
         if message not in recorded:
             recorded.append(message)
-            outer(message)
+            with calling(listener=outer):
+                tell(message)
 
-    with warnings_to(record):
+    with calling(listener=record, told=recorded, file=None):
         yield recorded
 
 
-@contextmanager
-def unnamed() -> Iterator[None]:
-    """Within the block, warnings do not get the name that an enclosing `naming` would put in front."""
-    with holding(_SUBJECT, ""):
-        yield
+def in_silence() -> AbstractContextManager[None]:
+    """Within the block, warnings and notes reach nobody."""
+    return calling(listener=lambda message: None)
+
+
+def note_lines() -> list[tuple[str, str]]:
+    """The present call's notes so far, as the labelled lines of a summary."""
+    notes = notes_in(present_call().told, present_call().wording)
+    return [(subject.capitalize(), text) for subject, sentences in notes.items() for text in sentences]
 
 
 @contextmanager
-def naming(source: object, *, warnings_too: bool = False) -> Iterator[None]:
-    """Put a file's name in front of errors from code that sees only its content."""
+def naming(file: object, *, warnings_too: bool = False) -> Iterator[None]:
+    """Give a file's name to the errors of code that sees only its content."""
     try:
-        with holding(_SUBJECT, f"{source}: " if warnings_too else ""):
+        with calling(file=str(file) if warnings_too else None):
             yield
     except ColortxError as error:
-        raise ColortxError(f"{source}: {error}") from error
+        raise ColortxError(error.message, file) from error
 
 
-def require_choice(what: str, value: object, choices: Iterable[object]) -> None:
+def require_choice(what: str, value: object, choices: Iterable[object], option: str | None = None) -> None:
     """Refuse a value that is not one of the choices, and list them."""
     choices = list(choices)
     if isinstance(value, float) or value not in choices:  # 8.0 equals 8, but is no bit depth
         names = [str(choice) for choice in choices]
-        raise ColortxError(f"unknown {what} {value!r}.{suggestion(str(value), names)} Choose from: {', '.join(names)}.")
+        hint = f"{suggestion(str(value), names)} Choose from: {', '.join(names)}."
+        raise ColortxError(f"unknown {what} {value!r}.{hint}", option=option)
 
 
 def require_version(version: object, newest: int) -> None:

@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from colortx.calls import calling, present_call
 from colortx.errors import ColortxError
 from colortx.file_kinds import HEAD, MEASUREMENTS, UNKNOWN, kind_of
 
@@ -18,12 +19,14 @@ _MEASUREMENTS = (".txt", ".cgats", ".ti3", ".cie", ".csv", ".tsv", ".sp", *_NEVE
 
 
 def open_input(path: FilePath) -> BinaryIO:
-    """Open a file that exists and is not empty, or say why not."""
+    """Open a file that exists and is not empty, or say why not. From then on, no output of the call may replace it."""
     if os.path.isdir(path):
         raise ColortxError(f"{path}: this is a folder. Give a file.")
     try:
         if os.path.isfile(path) and os.path.getsize(path) == 0:
             raise ColortxError(f"{path}: the file is empty. Export or copy it again.")
+        if (inputs := present_call().inputs) is not None:
+            inputs.add(os.path.realpath(path))
         return open(path, "rb")
     except FileNotFoundError:
         raise ColortxError(f"{path}: no such file. Check the name and the folder.") from None
@@ -71,16 +74,16 @@ def decode_text(data: bytes, *, guess: bool = True) -> str:
         return data.decode("cp1252", errors="replace")
 
 
-def check_output(path: FilePath | None, inputs: Iterable[object] = (), *, cgats: bool = False) -> None:
+def check_output(path: FilePath | None, *, cgats: bool = False) -> None:
     """Refuse, before any work, an output that cannot be written or would replace an input.
 
-    None stands for no output. Inputs that are not paths, such as a printer in memory, are passed over. An existing
+    None stands for no output. An input that is opened later is protected when the output is written. An existing
     .txt, .csv or the like may hold measurements, which cannot be made again. So it is replaced only if `cgats` says
     that the output is a CGATS file too.
     """
     if path is None:
         return
-    _check_target(path, inputs)
+    _check_target(path)
     ending = Path(path).suffix.lower()
     if cgats and ending in _NEVER_CGATS:
         raise ColortxError(f"{path}: the output is CGATS text, and no {ending} file. End the name in .txt.")
@@ -90,7 +93,7 @@ def check_output(path: FilePath | None, inputs: Iterable[object] = (), *, cgats:
         raise ColortxError(f"{path}: a .ti3 holds measurements, and the output does not. Choose another ending.")
 
 
-def _check_target(path: FilePath, inputs: Iterable[object] = ()) -> None:
+def _check_target(path: FilePath) -> None:
     if not os.path.basename(path):
         raise ColortxError(f"the output {os.fspath(path)!r} has no file name. Give the name of a file to write.")
     target = Path(os.path.realpath(path))  # `new/../chart.txt` is chart.txt, even while `new` is missing
@@ -98,9 +101,8 @@ def _check_target(path: FilePath, inputs: Iterable[object] = ()) -> None:
         if not target.is_file():
             kind = "a folder" if target.is_dir() else "not a regular file"
             raise ColortxError(f"{path}: this is {kind}. Give the name of a file to write.")
-        for source in inputs:
-            if isinstance(source, str | os.PathLike) and os.path.exists(source) and target.samefile(source):
-                raise ColortxError(f"{path}: the output would replace an input. Choose another name.")
+        if any(os.path.exists(source) and target.samefile(source) for source in [*(present_call().inputs or ())]):
+            raise ColortxError(f"{path}: the output would replace an input. Choose another name.")
         if not os.access(target, os.W_OK):
             raise ColortxError(f"{path}: the file is write-protected. Choose another name.")
     folder = next(parent for parent in target.parents if os.path.exists(parent))
@@ -111,7 +113,7 @@ def _check_target(path: FilePath, inputs: Iterable[object] = ()) -> None:
 
 
 def check_outputs(
-    paths: Iterable[FilePath | None], inputs: Collection[object], beside: Collection[FilePath] = ()
+    paths: Iterable[FilePath | None], beside: Collection[FilePath] = ()
 ) -> None:
     """`check_output` for several outputs, no two of which may be one file.
 
@@ -119,19 +121,24 @@ def check_outputs(
     """
     taken = set()
     for path in [*paths, *beside]:
-        check_output(path, inputs, cgats=path in beside)
+        check_output(path, cgats=path in beside)
         if path is not None:
             if (target := os.path.realpath(path)) in taken:
                 raise ColortxError(f"{path}: two outputs have this name. Give each its own.")
             taken.add(target)
 
 
+def head_of(path: FilePath) -> bytes:
+    """The start of a file that an output would replace, which does not make it an input. It is empty if there is none."""
+    if not os.path.isfile(path) or not os.path.getsize(path):
+        return b""
+    with calling(inputs=None), open_input(path) as file:
+        return file.read(HEAD)
+
+
 def require_same_kind(path: FilePath, start: bytes) -> None:
     """Refuse to replace a file of another kind than the output, which starts with these bytes."""
-    if not os.path.isfile(path) or not os.path.getsize(path):
-        return
-    with open_input(path) as file:
-        heads = file.read(HEAD), start[:HEAD]
+    heads = head_of(path), start[:HEAD]
     old, new = (kind_of(head, decode_text(head)) for head in heads)
     if old != new and heads[0].strip():
         held = "may hold measurements" if old in (MEASUREMENTS, UNKNOWN) and _is_table(path) else f"holds {old}"

@@ -5,18 +5,18 @@ import os
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from colortx.api.convert import Converter
+from colortx.api.convert import conversion_of, converted
 from colortx.api.public import public
-from colortx.api.transform import Route
-from colortx.errors import ColortxError, listed, require_choice, warn
+from colortx.errors import ColortxError, Message, in_silence, listed, recording, tell, warn
 from colortx.files import FilePath, check_output
 from colortx.images.formats import FORMATS, PDF, TIFF, format_named
+from colortx.images.output import ImageOutput
 from colortx.inputs.bundled import picture_path
 from colortx.inputs.options import ConvertAllOptions
-from colortx.notes import Remarks, capturing, in_silence
 from colortx.progress import starting
 from colortx.reports.results import Batch, Converted
 from colortx.threads import in_order
@@ -41,31 +41,31 @@ def convert_all(images: FilePath | Iterable[FilePath], folder: FilePath, **optio
         >>> list(batch.failed)
         ['missing.tif']
     """
-    converter, format = Converter(Route(options["source"], options["to"], options), options), options["format"]
-    if format is not None:
-        require_choice("format", format, FORMATS)
-        converter.output.require_format(FORMATS[format], converter.route.space)
+    route, opening, stored = conversion_of(options)
+    opening = replace(opening, one_of_many=True)
+    if (format := options["format"]) is not None:
+        stored.require_format(FORMATS[format], route.space)
     if not os.fspath(folder) or os.path.isfile(folder) or (format_named(folder) and not os.path.isdir(folder)):
         raise ColortxError(f"{folder}: several images need a folder as their output, and this names a file.")
     check_output(Path(folder, ".colortx"))
     paths = list(dict.fromkeys(_files_in([images] if isinstance(images, str | os.PathLike) else images)))
     if not paths:
         raise ColortxError("there is no TIFF, JPEG or PNG to convert. Give files, or the folder that they lie in.")
-    converter.route.prepare()
+    route.prepare()
 
     batch, inputs = Batch([], {}), {_identity(path) for path in paths}
-    outputs = {path: Path(folder, _output_name(path, format, converter)) for path in paths}
+    outputs = {path: Path(folder, _output_name(path, format, stored, route.space)) for path in paths}
     written: dict[object, Path] = {}
 
-    def attempt(path: Path) -> tuple[Converted | str, Remarks]:
+    def attempt(path: Path) -> tuple[Converted | str, list[Message]]:
         """A file's result or error. Its warnings are held back, so that they come in the files' order."""
-        with in_silence(), capturing() as remarks:
+        with in_silence(), recording() as remarks:
             try:
                 if _identity(output := outputs[path]) in inputs:
                     raise ColortxError(f"{path}: {output} would replace an input. Choose another folder.")
                 if earlier := written.get(_identity(output)):
                     raise ColortxError(f"{path}: {output} is already the result of {earlier}. Rename one of them.")
-                return converter.convert(path, output, one_of_many=True), remarks
+                return converted(path, output, route, opening, stored), remarks
             except ColortxError as error:
                 return str(error) if str(error).startswith(str(path)) else f"{path}: {error}", remarks
             except MemoryError:
@@ -77,7 +77,7 @@ def convert_all(images: FilePath | Iterable[FilePath], folder: FilePath, **optio
             number = len(batch.converted) + len(batch.failed)
             starting(f"Converting {number + 1} of {len(paths)}: {path}", number / len(paths))
             result, remarks = next(results)
-            remarks.repeat()
+            tell(*remarks)
             if isinstance(result, str):
                 batch.failed[str(path)] = result
             else:
@@ -119,9 +119,9 @@ def _files_in(images: Iterable[FilePath]) -> Iterator[Path]:
         yield from found
 
 
-def _output_name(path: Path, format: str | None, converter: Converter) -> str:
+def _output_name(path: Path, format: str | None, stored: ImageOutput, space: str) -> str:
     own = format_named(path)
-    stays = own if own and own is not PDF and converter.output.suits(own, converter.route.space) else TIFF
+    stays = own if own and own is not PDF and stored.suits(own, space) else TIFF
     kind = FORMATS[format] if format else stays
     return path.name if kind is own else path.stem + kind.suffixes[0]
 

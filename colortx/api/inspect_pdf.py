@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from colortx.api.transform import Route
+from colortx.pipeline.routes import route_to
 from colortx.errors import ColortxError, naming
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc.container import Profile
@@ -71,7 +71,7 @@ def _press(job: Job, path: FilePath, given: Source | None) -> tuple[str | None, 
         return None, None, None
     source = shared(job.press) if given is None and job.press is not None else given
     assert source is not None
-    press, route = PrinterInput(source), Route(None, source, {})
+    press, route = PrinterInput(source), route_to(source)
     if route.space != "CMYK":
         raise ColortxError(f"a PDF is drawn as CMYK plates, and --press is {route.space}. Give a CMYK press.")
     printer = press.printer

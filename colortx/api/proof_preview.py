@@ -5,10 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from colortx.api.link import link
-from colortx.api.proof import proof
-from colortx.api.simulate import pages_of, plates_of
-from colortx.api.transform import Route
+from colortx.api.simulate import plates_of
+from colortx.pipeline import stages
+from colortx.pipeline.matching import Match
+from colortx.pipeline.opening import Opening, opened
+from colortx.pipeline.work import run
+from colortx.images.formats import TIFF
+from colortx.images.output import ImageOutput
+from colortx.inputs.declaring import declared
+from colortx.inputs.options import ProofOptions
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.light import standard_light
 from colortx.errors import naming
@@ -16,7 +21,6 @@ from colortx.files import FilePath
 from colortx.icc import lcms
 from colortx.icc.container import Profile
 from colortx.images.image import Reading
-from colortx.images.preview import preview
 from colortx.images.tables import sampled_link
 from colortx.inputs.jobs import open_job, press_for
 from colortx.inputs.printers import PrinterInput, refitted, shared
@@ -62,32 +66,18 @@ class ProofPreview:
         options: Mapping[str, Any],
         choice: Mapping[str, Any],
     ) -> None:
-        press, proofer = shared(press_for(image, press)), shared(proofer)
-        route, ends = Route(None, press, {}), (PrinterInput(press), PrinterInput(proofer))
-        with open_job(image, Reading(pages=page, **choice)) as job:
-            (first,), spots = pages_of(job, image, route, ends[0], [], chosen=True)
-            ink, tints, _ = plates_of(
-                first, list(spots), image, route, ends[0], {"source": None, "size": _SIZE, "out_of_gamut": False}
-            )
-        self.linked = link(press, proofer, intent="absolute", **options)
-        viewing = Viewing.of(options, *ends)
-        printers = viewing.for_tables(*(end.printer for end in ends))
+        settings = {name: option.default for name, option in declared(ProofOptions).items()} | {**options}
+        match = Match(press_for(image, press), proofer, settings)
+        with opened(image, Opening(Reading(pages=page, **choice)), match.to_press, match.press) as work:
+            work = run(work, stages.shrink(_SIZE))
+            ((ink, tints, _),) = plates_of(work, match.to_press, match.press, out_of_gamut=False)
+            separate = stages.separate(match.to_press, match.press)
+            finish = stages.finish(match.to_proofer, ImageOutput(), TIFF, shows_paper=True)
+            values, _ = stages.values_of(run(work, separate, *match.onward, finish), 0)
+        self.linked, viewing, spots = match.link.linked, match.link.viewing, work.spots
+        printers = match.link.ends.press, match.link.ends.proofer
         before, after = (printer.ink_set for printer in printers)
-        values = sampled_link(Profile.parse(self.linked.data, ""))(before.device_values(ink))
-        if spots:  # A link cannot print spots, so those pixels come from a proof of the page.
-            with tempfile.TemporaryDirectory(dir=".") as folder:
-                proof(
-                    image,
-                    output := Path(folder, "page.tif"),
-                    press=press,
-                    proofer=proofer,
-                    pages=page,
-                    **options,
-                    **choice,
-                )
-                with open_job(output, Reading()) as job:
-                    values[tints.any(axis=-1)] = preview(job.pages(None, spots=False)[0], _SIZE)[0][tints.any(axis=-1)]
-        self._inks = {"print": (before, ink), "proof": (after, after.device_values(values.clip(0, 1)))}
+        self._inks = {"print": (before, ink), "proof": (after, after.device_values(values))}
         self._spots, self._tints = list(spots), tints
         lights = {"d50": standard_light(), "lamp": viewing.light}
         self.lights, self._lab = {key: str(light) for key, light in lights.items()}, {}

@@ -7,11 +7,10 @@ import textwrap
 from collections.abc import Callable, Iterable
 from typing import Any, ParamSpec, TypeVar, get_args
 
-from colortx.cache.results import caching
-from colortx.errors import CarriesWarnings, recording_warnings, suggestion
+from colortx.calls import calling, present_call
+from colortx.errors import CarriesWarnings, recording, suggestion
 from colortx.inputs.declaring import Option, declared
-from colortx.notes import recording_notes
-from colortx.progress import steps_to
+from colortx.messages import notes_in, warnings_in
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
@@ -39,13 +38,13 @@ def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _R
             hint = suggestion(name, signature.parameters)
             raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}.{hint}")
         keywords |= {name: option.default for name, option in options.items() if keywords.get(name) is None}
-        with (
-            recording_warnings() as warnings,
-            recording_notes() as notes,
-            steps_to(keywords.get("progress")),
-            caching(keywords.get("cache")),
-        ):
+        for name, option in options.items():
+            keywords[name] = option.checked(keywords[name])
+        outer = present_call()
+        surroundings = {"progress": keywords.get("progress") or outer.progress, "inputs": set()}
+        with calling(**surroundings, caches=outer.caches and keywords.get("cache", True)), recording() as told:
             result = function(*arguments, **keywords)
+        warnings, notes = warnings_in(told, outer.wording), notes_in(told, outer.wording)
         if isinstance(result, dict):
             result.update(warnings=warnings, notes=notes)
         elif isinstance(result, CarriesWarnings) and (tuple(warnings), notes) != (result.warnings, result.notes):

@@ -4,8 +4,7 @@ import contextlib
 import functools
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
-from contextvars import ContextVar, copy_context
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -13,22 +12,17 @@ import numpy as np
 
 from colortx.cache.keys import Key, NoKeyError
 from colortx.cache.store import Store
-from colortx.errors import ColortxError, holding
-from colortx.notes import Remarks, capturing, in_silence
+from colortx.calls import present_call
+from colortx.errors import ColortxError, in_silence, recording, tell
+from colortx.messages import Message
 
 _Result = TypeVar("_Result")
-_ENABLED = ContextVar("cache", default=True)
 
 
 @dataclass(frozen=True)
 class _Saved(Generic[_Result]):
     result: _Result
-    remarks: Remarks
-
-
-def caching(wanted: bool | None) -> AbstractContextManager[None]:
-    """Within the block, leave the cache alone if `wanted` is False. A call within such a block cannot turn it on."""
-    return holding(_ENABLED, _ENABLED.get() and (wanted is None or bool(wanted)))
+    messages: list[Message]
 
 
 def cached(kind: str, inputs: object, form: type[_Result], work: Callable[[], _Result]) -> _Result:
@@ -42,7 +36,7 @@ def cached(kind: str, inputs: object, form: type[_Result], work: Callable[[], _R
     """
     import msgspec
 
-    if not _ENABLED.get() or (key := _key(inputs)) is None:
+    if not present_call().caches or (key := _key(inputs)) is None:
         return work()
     store, name = Store.usual(), f"{key}.{kind}"
     if (data := store.read(name)) is not None:
@@ -50,13 +44,13 @@ def cached(kind: str, inputs: object, form: type[_Result], work: Callable[[], _R
             named, body = msgspec.msgpack.decode(data, type=tuple[dict[int, str], msgspec.Raw])
             if all(key.paths[at] == path for at, path in named.items()):
                 saved = msgspec.msgpack.decode(body, type=_Saved[form], dec_hook=_array)  # type: ignore[valid-type]
-                saved.remarks.repeat()
+                tell(*saved.messages)
                 return saved.result
-    with capturing() as remarks:
+    with recording() as messages:
         result = work()
     if str(_key(inputs)) == str(key):  # Otherwise a file changed while it was in use.
         with contextlib.suppress(UnicodeError):  # A file's name may be no valid text.
-            content = msgspec.msgpack.encode(_Saved(result, remarks), enc_hook=lambda value: value.tolist())
+            content = msgspec.msgpack.encode(_Saved(result, messages), enc_hook=lambda value: value.tolist())
             # A result that names a file by its path, as in a warning, holds only for a file of that path.
             named = {at: path for at, path in enumerate(key.paths) if path.encode() in content}
             store.write(name, msgspec.msgpack.encode((named, msgspec.Raw(content))))
@@ -93,11 +87,11 @@ class _Step(Generic[_Result]):
 
     def __get__(self, owner: Any, kind: type | None = None) -> _Result:
         if (done := vars(owner).get(self._name)) is not None:
-            done.remarks.repeat()
+            tell(*done.messages)
             return done.result
-        with capturing() as remarks:
+        with recording() as messages:
             result = self._method(owner)
-        vars(owner)[self._name] = _Saved(result, remarks)
+        vars(owner)[self._name] = _Saved(result, messages)
         return result
 
 

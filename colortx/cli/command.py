@@ -9,9 +9,9 @@ import typer
 from typer.core import TyperGroup
 
 from colortx.cli import printing
-from colortx.errors import recording_warnings
+from colortx.errors import recording
 from colortx.inputs.declaring import Option, declared
-from colortx.notes import recording_notes
+from colortx.messages import as_flag, notes_in, warnings_in
 
 GROUPS = ("Charts and profiles", "Images and proofs", "Scans", "Models and files")
 """The headings of `colortx --help`, in order."""
@@ -51,10 +51,11 @@ def command(group: str, options: type | None = None) -> Callable[[Callable[..., 
         def call(as_json: bool, **values: Any) -> None:
             typed = {name: values.pop(name) for name in flags}
             values |= {name: flags[name].from_command_line(value) for name, value in typed.items() if value is not None}
-            with recording_warnings() as warnings, recording_notes() as notes:
+            with recording() as told:
                 with printing.progress(in_logs=logs_steps):
                     shown = function(**values)
-                printing.show(shown, {"warnings": warnings, "notes": notes}, as_json=as_json)
+                remarks = {"warnings": warnings_in(told, as_flag), "notes": notes_in(told, as_flag)}
+                printing.show(shown, remarks, as_json=as_json)
             raise typer.Exit(shown.status)
 
         own = [each for each in inspect.signature(function).parameters.values() if each.kind is not each.VAR_KEYWORD]

@@ -17,7 +17,8 @@ import colortx
 from colortx.cli import images, modelling, profiles, proofing, scans, serving  # noqa: F401  # each adds commands
 from colortx.cli.command import app
 from colortx.cli.printing import BAD_INPUT, tell
-from colortx.errors import warnings_to
+from colortx.calls import calling
+from colortx.messages import Message, as_flag
 
 INTERRUPTED = 130
 
@@ -43,9 +44,14 @@ def _app_for(arguments: Sequence[str]) -> typer.Typer:
     return own if own.registered_commands else app
 
 
+def _show_warning(message: Message) -> None:
+    if message.subject is None:
+        tell(f"warning: {message.worded(as_flag)}")
+
+
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
-    with warnings_to(lambda message: tell(f"warning: {message}")):
+    with calling(listener=_show_warning, wording=as_flag):
         try:
             status = (
                 _app_for(sys.argv[1:] if arguments is None else arguments)(

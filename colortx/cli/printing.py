@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from colortx.notes import note_lines
-from colortx.progress import steps_to
+from colortx.calls import calling
+from colortx.errors import note_lines
 from colortx.reports.sections import Section
 
 FAILED, BAD_INPUT = 1, 2
@@ -58,7 +58,7 @@ def tell(message: str) -> None:
 def progress(*, in_logs: bool) -> Iterator[None]:
     """Show the block's steps as a progress bar on a terminal. Elsewhere, with `in_logs`, print a line for each."""
     if not sys.stderr.isatty():
-        with steps_to(lambda step: tell(f"{step}...") if in_logs else None):
+        with calling(progress=lambda step: tell(f"{step}...") if in_logs else None):
             yield
         return
     from rich.console import Console
@@ -71,7 +71,7 @@ def progress(*, in_logs: bool) -> Iterator[None]:
         bar.add_task(step, total=None if done is None else 1, completed=done or 0)
 
     columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar, steps_to(advance):
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar, calling(progress=advance):
         yield
 
 

@@ -52,8 +52,8 @@ class Page:
     width: int
     height: int
     encoding: Encoding
-    bands: Iterator[Pixels]
-    """The pixels from the top down, read on demand. Each band is (rows, width, colour and then extra channels)."""
+    bands: Iterable[Pixels]
+    """The pixels from the top down, mostly read on demand and only once. Each band is (rows, width, channels)."""
     profile: bytes | None
     metadata: Metadata
     extras: tuple[int, ...] = ()

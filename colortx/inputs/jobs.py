@@ -1,6 +1,7 @@
 """The image or PDF that a user gives as a job: its pages, its spots and the press that it names."""
 
 import difflib
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 _REGISTERED = {"FOGRA39": "fogra39", "FOGRA29": "fogra29", "CGATSTR006": "gracol", "CGATSTR003": "swop3"}
 _REGISTERED |= {"CGATSTR005": "swop5", "CGATSTR002": "newsprint"}
 
+Image = FilePath
 Libraries = FilePath | Sequence[FilePath] | None
 
 
@@ -88,12 +90,14 @@ class Job:
     """An open job. Its errors and warnings lack the file's name, which the caller adds.
 
     Attributes:
+        name: Its file's name.
         document: What a PDF says of itself. It is None for an image.
         press: The CMYK press that a PDF's output intent stands for, if it is known.
         numbers: The number of each chosen page.
     """
 
-    def __init__(self, file: BinaryIO, reading: Reading, stack: ExitStack, *, one_of_many: bool) -> None:
+    def __init__(self, name: str, file: BinaryIO, reading: Reading, stack: ExitStack, *, one_of_many: bool) -> None:
+        self.name = name
         self.document: Document | None = None
         self.press: Source | None = None
         self._choice, self._one_of_many = reading.spot_choice, one_of_many
@@ -192,7 +196,7 @@ def open_job(image: FilePath, reading: Reading, *, one_of_many: bool = False) ->
     """Open a job, and afterwards remove its temporary files. Among many, an option for PDF is no error for an image."""
     with open_input(bundled.picture_path(image)) as file, ExitStack() as stack:
         with naming(image, warnings_too=True):
-            job = Job(file, reading, stack, one_of_many=one_of_many)
+            job = Job(os.fspath(image), file, reading, stack, one_of_many=one_of_many)
         yield job
 
 

@@ -1,5 +1,6 @@
 """The values of a request's fields, checked, and the command that does the same."""
 
+import itertools
 import math
 import re
 import shlex
@@ -12,15 +13,8 @@ from colortx.errors import ColortxError
 from colortx.inputs import bundled
 from colortx.inputs.declaring import declared
 from colortx.inputs.recipe import is_recipe
+from colortx.messages import Message
 from colortx.web.uploads import Uploads
-
-
-class FieldError(ColortxError):
-    """An error that is known to be one field's."""
-
-    def __init__(self, field: str, message: str) -> None:
-        super().__init__(message)
-        self.field = field
 
 
 class Form:
@@ -87,27 +81,11 @@ class Form:
         """The command line's words for those of the fields that are given."""
         return flags_for({field: self.values[field] for field in fields if field in self.values})
 
-    def field_of(self, message: str) -> str | None:
-        """The field that one of the library's sentences is about.
-
-        That is the one whose flag it gives as the remedy, or whose value it faults. Failing that, it is the first whose
-        file or option it names.
-        """
-        for field in self._fields:
-            flag, spaced = (re.escape(field.replace("_", between)) for between in "- ")
-            if re.search(rf"with --{flag}(?![\w-])|\bthe {spaced} (is|must)\b", message):
-                return field
-        places = []
-        for field, value in self.values.items():
-            is_file = value in self._uploads or value in bundled.chart_names()
-            words = (
-                {value, Path(value).stem}
-                if is_file
-                else {field.replace("_", " ")} | ({value} if field == "illuminant" else set())
-            )
-            found = (re.search(rf"(?i)(?<![\w-]){re.escape(word)}(?![\w-])", message) for word in words)
-            places += [(match.start(), field) for match in found if match]
-        return min(places)[1] if places else None
+    def field_of(self, message: Message) -> str | None:
+        """The field that a message is about: that of an option which it names, or else the one that holds its file."""
+        files = {Path(name).stem for name in message.files}
+        holding = (field for field, value in self.values.items() if Path(value).stem in files)
+        return next(itertools.chain(filter(self._fields.__contains__, message.options), holding), None)
 
 
 def flags_for(options: Mapping[str, str]) -> list[str]:

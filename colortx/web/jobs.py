@@ -8,10 +8,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from colortx.errors import ColortxError, recording_warnings, warnings_to
-from colortx.notes import note_lines, recording_notes
-from colortx.progress import Cancelled, steps_to, until_cancelled
-from colortx.web.form import FieldError, Form
+from colortx.calls import calling
+from colortx.errors import ColortxError, in_silence, note_lines, recording
+from colortx.messages import Message, as_flag
+from colortx.progress import Cancelled
+from colortx.web.form import Form
 
 _KEPT, _KEPT_HEAVY = 8, 3
 """Of each kind of work, this many finished jobs are kept. Those that hold a preview take a few hundred megabytes."""
@@ -48,32 +49,24 @@ class Job:
 
     def _run(self) -> None:
         outcome: dict[str, Any] = {"status": "failed"}
-        error, field = None, None
-        with warnings_to(lambda message: None), recording_warnings() as warnings, recording_notes():
+        error, progress = None, lambda step: self.state.update(step=step, done=getattr(step, "done", None))
+        with in_silence(), calling(progress=progress, cancelled=self.cancelled, wording=as_flag), recording() as told:
             try:
-                with (
-                    steps_to(lambda step: self.state.update(step=step, done=getattr(step, "done", None))),
-                    until_cancelled(self.cancelled),
-                ):
-                    result = self.work(self)
-                outcome = {"status": "done", "result": result | {"notes": note_lines()}}
+                outcome = {"status": "done", "result": self.work(self) | {"notes": note_lines()}}
             except Cancelled:
                 outcome = {"status": "cancelled"}
             except ColortxError as refusal:
-                error, field = str(refusal), refusal.field if isinstance(refusal, FieldError) else None
+                error = refusal.message
             except MemoryError:
-                error = "the input is too large for this machine's memory."
+                error = Message("the input is too large for this machine's memory.")
             except Exception as fault:  # The page must hear of it, or it would wait for ever.
                 traceback.print_exc()
-                error = f"colortx failed ({fault!r}). The terminal has the details."
-        told = [("warning", text, None) for text in warnings] + ([("error", error, field)] if error else [])
+                error = Message(f"colortx failed ({fault!r}). The terminal has the details.")
+        shown = [("warning", each) for each in told if each.subject is None] + ([("error", error)] if error else [])
+        folder = str(self.folder / "_")[:-1]
         outcome["messages"] = [
-            {
-                "kind": kind,
-                "text": text.replace(str(self.folder / "_")[:-1], ""),
-                "field": own or self.form.field_of(text),
-            }
-            for kind, text, own in told
+            {"kind": kind, "text": each.worded(as_flag).replace(folder, ""), "field": self.form.field_of(each)}
+            for kind, each in shown
         ]
         self.state = self.state | outcome
         self.finished.set()

@@ -1,4 +1,4 @@
-"""The part of `proof` that adds the control strip and the label, and writes the strip's reference files."""
+"""The stage that adds the control strip and the label to a proof, and writes the strip's reference files."""
 
 import os
 import zlib
@@ -9,11 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from colortx.api.convert import PAGE
-from colortx.api.link import LinkJob
+from colortx.pipeline.links import LinkJob
+from colortx.pipeline.matching import Match
+from colortx.pipeline.work import Work
+from colortx.pipeline.writing import PAGE
 from colortx.arrays import Floats
 from colortx.errors import ColortxError, naming, warn, warnings_to
-from colortx.files import FilePath, check_outputs, decode_text, open_output, read_bytes
+from colortx.files import FilePath, check_outputs, decode_text, head_of, open_output
 from colortx.icc.container import creation_time
 from colortx.images.conversion import Conversion, Finish
 from colortx.images.encoding import Encoding
@@ -47,31 +49,25 @@ class ProofStrip:
         reference: The name of the file that `verify` takes.
     """
 
-    def __init__(self, image: FilePath, output: FilePath, viewing: Viewing, inputs: Sequence[object]) -> None:
-        self._image, self._viewing, self._light = image, viewing, next(iter(viewing.lights))
+    def __init__(self, output: FilePath, match: Match) -> None:
+        self._match, self._viewing = match, match.link.viewing
+        self._light = next(iter(self._viewing.lights))
         stem = os.path.splitext(os.fspath(output).replace(PAGE, "all"))[0]
         self.reference, self._ti2 = f"{stem}-strip.txt", f"{stem}-strip.ti2"
-        check_outputs([output], [image, *inputs], [self.reference, self._ti2])
+        check_outputs([output], [self.reference, self._ti2])
         for name in (self.reference, self._ti2):
-            if os.path.exists(name) and "colortx strip" not in decode_text(read_bytes(name)):
+            if os.path.exists(name) and "colortx strip" not in decode_text(head_of(name)):
                 raise ColortxError(f"{name}: proof would replace this, and did not make it. Choose another name.")
 
-    def add_to(
-        self,
-        pages: Sequence[Page],
-        numbers: Sequence[int],
-        job: LinkJob,
-        link: Transform,
-        spots: SpotPrinter | None,
-        written: ExitStack,
-    ) -> list[Page]:
-        """The converted pages, each with the strip under it. The reference files are opened in `written`."""
+    def add(self, work: Work) -> Work:
+        """A stage that puts the strip under each finished page. Its files get their names when the pages' do."""
+        job, spots, job_name = self._match.link, work.spot_printer, Path(work.name).name
         inks = list(spots.inks.values()) if spots else []
         strip, aims = self._design(job, inks)
         press, proofer = job.ends.press, job.ends.destination.printer
         title = f"colortx strip {zlib.crc32(np.rint(10 * aims).astype('<i2').tobytes()) & 0xFFFFFF:06X}"
         date, condition = f"{creation_time():%Y-%m-%d %H:%M} UTC", press.chart and press.chart.condition
-        header = {"DESCRIPTOR": f"{title} for {Path(self._image).name}", "CREATED": date}
+        header = {"DESCRIPTOR": f"{title} for {job_name}", "CREATED": date}
         header |= {"PRINT_CONDITIONS": f"{press.name} on {proofer.name}"} | (
             {CONDITION: condition} if condition else {}
         )
@@ -79,18 +75,18 @@ class ProofStrip:
         header["COLORTX_DOUBTS"] = "; ".join(self._doubts(job, inks))
         texts = strip_text(strip, aims, self._light, header), references.ti2(strip.layout, CMYK, title, 4.0)
         for name, text in zip((self.reference, self._ti2), texts, strict=True):
-            written.enter_context(open_output(name, text.encode())).write(text.encode())
+            work.stack.enter_context(open_output(name, text.encode())).write(text.encode())
 
         def labelled(page: Page, number: int) -> Page:
             lines = [
-                f"File: {Path(self._image).name}, page {number}.  Date: {date}.  {title}",
+                f"File: {job_name}, page {number}.  Date: {date}.  {title}",
                 f"Press: {press.name}.  Proofer: {proofer.name}.  Light: {self._viewing}.  "
                 f"Intent: {job.linked.intent}." + f"  Measure under {condition}." * bool(condition),
             ]
-            with naming(self._image, warnings_too=True):
-                return _above(page, strip.sheet(lines), link, spots)
+            with naming(work.name, warnings_too=True):
+                return _above(page, strip.sheet(lines), self._match.transform, spots)
 
-        return [labelled(*pair) for pair in zip(pages, numbers, strict=True)]
+        return replace(work, pages=list(map(labelled, work.pages, work.numbers)))
 
     def _design(self, job: LinkJob, inks: Sequence[SpotInk]) -> tuple[Strip, Floats]:
         """The strip, and what an instrument that is set to the first light should read on each patch."""

@@ -1,26 +1,34 @@
 """calibrate: tone curves that bring a press to an aim."""
 
 import os
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 
 from colortx.api.public import public
 from colortx.calibration import aims
-from colortx.calibration.curves import Curved, InkCurves
+from colortx.calibration.curves import Curved, InkCurves, are_alike
 from colortx.calibration.formats import format_curves, require_format
-from colortx.calibration.solving import TINTS, Aim, curves_for, follows_aim
+from colortx.calibration.solving import TINTS, Aim, curves_for, follows_aim, require_aim
 from colortx.errors import ColortxError, listed, suggestion, warn
 from colortx.files import FilePath, check_output, check_outputs, write_all
-from colortx.icc.printer import calibration_of
 from colortx.inputs import bundled
 from colortx.inputs.options import CalibrateOptions
-from colortx.inputs.printers import THROUGH_CURVES, PrinterInput
+from colortx.inputs.printers import PrinterInput
 from colortx.inputs.recipe import Source
-from colortx.inputs.sources import open_curves, require_replaceable
+from colortx.inputs.sources import require_replaceable
+from colortx.lut.curves import Curves
+from colortx.measurements.inks import CMYK
+from colortx.models.overprints import is_mixed_tint
 from colortx.models.printer import Printer
+from colortx.models.ramps import measured_ramps
+from colortx.models.registry import DEFAULT_MODEL
+from colortx.models.separate_inks import SeparateInks
+from colortx.models.tone import apparent_area, tone_value
 from colortx.notes import note
 from colortx.reports import calibration as shown
+from colortx.reports.fit_facts import own_patches
 from colortx.reports.results import Calibration
 from colortx.separation.channels import Channels
 from colortx.separation.tone_curves import measure_tones
@@ -34,11 +42,11 @@ def calibrate(chart: Source, output: FilePath | None = None, **options: Unpack[C
     """Find one curve for each ink, from a file's tint to the plate's, that brings a press to an aim.
 
     Args:
-        chart: Any printer of inks that `build` takes.
+        chart: Any printer of inks that `build` takes. For any aim but grey, a ramp of each ink is enough.
         output: The file to write, if any: CGATS as .txt, Argyll's .cal or Photoshop's .acv.
 
     Returns:
-        The curves, and the tone values and greys before and after.
+        The curves, and the tone values and greys before them and, as predicted, after.
 
     Example:
         >>> import colortx
@@ -55,24 +63,33 @@ def calibrate(chart: Source, output: FilePath | None = None, **options: Unpack[C
         check_output(output, inputs, cgats=True)
         require_format(output, press.inks)
         require_replaceable(output, r"INPUT|\w+_I")
-    printer = press.printer
-    if calibration_of(printer):
-        raise ColortxError(f"{press.name}: {THROUGH_CURVES}")
-    aim: Aim = named.printer if isinstance(named, PrinterInput) else named
-    older = None if press.readings.printed_through is None else open_curves(press.readings.printed_through)
+    # The press is solved as it was printed, and any older curves are put behind the result.
+    as_printed = replace(press.recipe, readings=replace(press.readings, printed_through=None))
+    measured = PrinterInput(as_printed, {**options, "printed_through": None})
+    printer = measured.printer if named == aims.GREY else measured.for_tones
+    aim: Aim = named.for_tones if isinstance(named, PrinterInput) else named
+    require_aim(printer, aim)
+    older = press.curves_for(printer)[0]
     with serial_algebra():
-        curves = curves_for(printer, aim)
-        before = Curved(printer, older.for_inks(printer.ink_set)) if older else printer
-        after, name = Curved(printer, curves), aim if isinstance(aim, str) else aim.name
-        result = Calibration(name=printer.name, aim=name, tints=(100 * TINTS).tolist(), limits=_limits(printer))
+        correction = curves_for(printer, aim)
+        curves = Curves.even(older(correction.outputs.T).T) if older else correction
+        after, name = Curved(printer, correction), aim if isinstance(aim, str) else aim.name
+        result = Calibration(name=printer.name, aim=name, tints=(100 * TINTS).tolist(), limits=_limits(printer, older))
         result["curves"] = dict(zip(printer.inks, (100 * curves.outputs).tolist(), strict=True))
-        result.update(tone=shown.tone_facts(before, after, aim), grey=shown.grey_facts(before, after))
+        knows_greys = aim == aims.GREY or printer.chart is None or is_mixed_tint(printer.chart.ink).any()
+        greys = shown.grey_facts(printer, after) if knows_greys and not isinstance(printer, SeparateInks) else None
+        result.update(tone=shown.tone_facts(printer, after, aim), grey=greys)
+    note("predicted", "the figures for after are the model's, and not measured. Print a chart to confirm them")
+    if replaces := not are_alike(older, None):
+        note("curves", f"these hold the curves in {press.printed_through} too, and replace them")
     if others := [ink for ink in printer.inks if not follows_aim(printer, ink, aim)]:
         note("assumed", f"the aim says nothing of {listed(others)}, so those inks are made linear")
     _warn_of_misses(result)
+    if press.recipe.model and press.recipe.model != DEFAULT_MODEL:
+        _warn_of_model(printer, press.recipe.model)
     files = {} if options["report"] is None else {options["report"]: shown.calibration_page(result).encode()}
     if output is not None:
-        found = InkCurves(printer.ink_set, curves, older is not None)
+        found = InkCurves(printer.ink_set, curves, replaces)
         files[output] = format_curves(output, found, f"Calibration of {printer.name} to {name}")
     write_all(files)
     return result
@@ -89,11 +106,24 @@ def _aim(given: Source | None) -> str | PrinterInput:
     return PrinterInput(given)
 
 
-def _limits(printer: Printer) -> dict[str, float]:
-    """For each ink, the percentage on the plate past which it prints no new colour."""
+def _limits(printer: Printer, older: Curves | None) -> dict[str, float]:
+    """For each ink, the percentage on the plate past which it prints no new colour, or 100 if none was found."""
     channels = Channels.of(printer)
-    spare = channels.to_printer(1 - measure_tones(printer, channels, len(TINTS))[1])
-    return dict(zip(printer.inks, np.round(100 - 100 * spare, 1).tolist(), strict=True))
+    useful = 1 - channels.to_printer(1 - measure_tones(printer, channels, len(TINTS))[1])
+    plates = np.where(useful < 1, older(useful), 1) if older else useful
+    return dict(zip(printer.inks, np.round(100 * plates, 1).tolist(), strict=True))
+
+
+def _warn_of_model(printer: Printer, kind: str) -> None:
+    """A model with few terms may not follow the measured ramps, and the curves then miss by as much."""
+    chart = own_patches(printer)
+    for ink, ramp in measured_ramps(chart).items() if chart else ():
+        measured = apparent_area(ramp.lab, ink) if ink in CMYK else tone_value(ramp.lab)
+        if (miss := 100 * np.abs(aims.tones_of(printer, ink, ramp.tints) - measured).max()) > _TONE_TOLERANCE:
+            warn(
+                f"{printer.name}: the {kind} model misses the measured tone values of {ink} by up to {miss:.1f}%, and "
+                f"so will the curves. The {DEFAULT_MODEL} model follows ramps best."
+            )
 
 
 def _warn_of_misses(result: Calibration) -> None:

@@ -3,9 +3,13 @@
 from typing import Unpack
 
 from colortx.api.public import public
+from colortx.calibration.curves import are_alike
+from colortx.errors import warn
+from colortx.icc.printer import calibration_of
 from colortx.inputs.options import CheckOptions
 from colortx.inputs.printers import PrinterInput
 from colortx.inputs.recipe import Source
+from colortx.inputs.sources import without_strip_spots
 from colortx.inputs.viewing import Viewing
 from colortx.measurements.merging import warn_of_conditions
 from colortx.models.printer import Accuracy, compare
@@ -31,6 +35,9 @@ def check(printer: Source, chart: Source, **options: Unpack[CheckOptions]) -> Ac
     """
     press, readings = PrinterInput(printer, {"model": options["model"]}), PrinterInput(chart, options)
     viewing = Viewing.of(options, press)
-    measured = viewing.chart_as_measured(readings.chart.measured, press.printer)
+    measured = viewing.chart_as_measured(without_strip_spots(readings.chart.measured), press.printer)
     warn_of_conditions(press.printer.chart, measured, relit=viewing.sets_glow)
+    printed_through = calibration_of(measured) if measured.inks == press.printer.inks else None
+    if printed_through and not are_alike(printed_through, calibration_of(press.printer)):
+        warn(f"{measured.name} was printed through curves that {press.printer.name} does not record as its own.")
     return compare(viewing.as_measured(press.printer), measured)

@@ -20,7 +20,7 @@ from colortx.inputs.declaring import settings_from
 from colortx.inputs.options import LinkOptions
 from colortx.inputs.printers import PrinterInput, with_model
 from colortx.inputs.recipe import Source
-from colortx.inputs.sources import device_profile, open_link
+from colortx.inputs.sources import device_profile, open_link, without_strip_spots
 from colortx.inputs.viewing import Viewing
 from colortx.measurements.chart import Chart
 from colortx.measurements.inks import CMYK
@@ -113,7 +113,7 @@ class LinkJob:
         elif viewing.given and settings.intent is None:
             settings = replace(settings, intent="absolute")
         strip = None if refine is None else PrinterInput(refine)
-        self._measured = strip.chart if strip else None
+        self._measured = without_strip_spots(strip.chart) if strip else None
         self._earlier = None if printed_with is None else open_link(printed_with)
         given = options["source_grain"]
         self._source_grain = Path(given) if given is not None else None if rgb else start.recipe.separation.grain

@@ -12,11 +12,12 @@ from colortx.errors import warn
 from colortx.icc import lcms, sampling
 from colortx.icc.container import Profile, creation_time, stated_time
 from colortx.icc.output import ProfileFile, output_profile
-from colortx.icc.printer import ProfilePrinter, calibration_of, model_of
-from colortx.inputs.printers import PrinterInput
+from colortx.icc.printer import adaptation_of, calibration_of, has_curves_undone, model_of, profile_behind
+from colortx.inputs.printers import PrinterInput, note_curves
 from colortx.inputs.sources import gamut_profile
 from colortx.inputs.viewing import Viewing
 from colortx.models.printer import Printer
+from colortx.notes import note
 from colortx.progress import starting
 from colortx.proofing.viewing import adapted
 from colortx.reports.chart_checks import chart_checks, light_checks, missing_evidence
@@ -54,20 +55,21 @@ def _made(press: PrinterInput, viewing: Viewing, pictures: Profile, description:
     press.require_covered()
     printer = printer_for(press, viewing)
     (seen,) = viewing.for_tables(printer)
+    note_curves(printer)
+    if (chart := printer.chart) and chart.others and profile_behind(printer):
+        note("conditions", f"the tables of {printer.name} are judged by its {chart.condition} readings")
     # Programs list profiles by name, so the default one tells every setting that is not the usual one.
     name = [recipe.description or printer.name, press.separation_text, *recipe.remarks(printer)]
     name += [f"from {pictures.text('desc') or Path(pictures.name).stem}"] * (pictures is not lcms.srgb_profile())
     name += [viewing.remark(seen)] * (not viewing.is_standard) + ["compact"] * recipe.compact
     description = description or ", ".join(name + ["v4"] * (recipe.icc_version == 4))
-    inherited = printer.profile.adaptation if isinstance(printer, ProfilePrinter) else None
-    adaptation = inherited if viewing.is_standard else viewing.light.adaptation()
+    adaptation = adaptation_of(printer) if viewing.is_standard else viewing.light.adaptation()
 
     with serial_algebra():
         starting("Sampling the printer", 0.35)
         separator = press.separator(adapted(seen, viewing.lights))
-        file = ProfileFile(
-            description, recipe.icc_version, created, recipe.compact, model_of(printer), calibration_of(printer)
-        )
+        curves = calibration_of(printer), has_curves_undone(printer)
+        file = ProfileFile(description, recipe.icc_version, created, recipe.compact, model_of(printer), *curves)
         data, most_ink = output_profile(separator, sampling.source_gamut(pictures), file, adaptation)
 
     # Read black back from the finished profile, so that the summary shows what other programs will get.
@@ -83,9 +85,9 @@ def _made(press: PrinterInput, viewing: Viewing, pictures: Profile, description:
         if (total := file.calibration(ink).sum(axis=-1).max()) > settings.ink_limit + PLATE_MARGIN:
             warn(
                 f"{printer.name}: its curves take {settings.ink_limit:.0%} ink in a file to {total:.0%} on the plates. "
-                "If that is more than the paper holds, lower --ink-limit."
+                "If that is more than the paper holds, lower the ink limit."
             )
     for failure in failures(checks):
         warn(f"{printer.name}: {failure}")
-    unchecked = (*missing_evidence(printer), *viewing.guesses(seen))
+    unchecked = (*missing_evidence(printer, press.highest), *viewing.guesses(seen))
     return MadeProfile(data, description, fit, *colours, limit, reached, checks, unchecked)

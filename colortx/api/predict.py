@@ -8,15 +8,19 @@ from numpy.typing import ArrayLike
 
 from colortx.api.public import public
 from colortx.arrays import as_channels
+from colortx.calibration.curves import mark_of
 from colortx.files import FilePath, check_output, write_bytes
+from colortx.icc.printer import calibration_of
 from colortx.inputs.options import PredictOptions
 from colortx.inputs.printers import PrinterInput
 from colortx.inputs.recipe import Source
 from colortx.inputs.sources import read_list
 from colortx.inputs.viewing import Viewing
+from colortx.lut.curves import Curves
 from colortx.measurements.chart import Chart, row_numbers
 from colortx.measurements.fields import CONDITION
-from colortx.measurements.header import ESTIMATED_CONDITION, SPECTRA_UNDER, predicted_header
+from colortx.measurements.header import CALIBRATED, ESTIMATED_CONDITION, SPECTRA_UNDER, predicted_header
+from colortx.measurements.inks import InkSet
 from colortx.measurements.writing import format_as_named
 from colortx.models.printer import own_ink
 from colortx.proofing.viewing import Lit, is_estimate
@@ -58,7 +62,18 @@ def predict(
         keywords[SPECTRA_UNDER] = str(viewing.light)
     elif source := named.printer.chart:
         keywords |= {key: source.keywords[key] for key in (CONDITION, ESTIMATED_CONDITION) if key in source.keywords}
+    if curves := calibration_of(named.printer):
+        keywords[CALIBRATED] = mark_of(_in_columns(curves, press.ink_set, names))
     chart = Chart(press.name, ids, ink, press.lab(printed), spectra, press.wavelengths, keywords, names)
     if output is not None:
         write_bytes(output, format_as_named(output, chart, decimals=4, light=viewing.light))
     return chart
+
+
+def _in_columns(curves: Curves, inks: InkSet, columns: InkSet) -> Curves:
+    """A printer's curves in the order of a file's columns. That of an ink which the printer lacks is straight."""
+    if columns.is_numbered:
+        return curves
+    straight = curves.inputs[0]
+    outputs = [curves.channel(inks.index(name), straight) if name in inks else straight for name in columns]
+    return Curves(np.tile(straight, (len(columns), 1)), np.array(outputs))

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from colortx.api.public import public
 from colortx.arrays import Floats, as_channels
+from colortx.colorimetry.light import Light, named_light
+from colortx.colorimetry.spectra import spectra_to_lab
 from colortx.errors import listed, naming, warn, warnings_to
 from colortx.files import FilePath, check_output, read_bytes, write_bytes
 from colortx.inputs.bundled import locate
@@ -18,10 +20,15 @@ from colortx.inputs.printers import PrinterInput
 from colortx.inputs.recipe import Source
 from colortx.inputs.sources import read_list
 from colortx.inputs.viewing import Viewing
+from colortx.measurements.cgats import to_ascii
 from colortx.measurements.chart import Chart, row_numbers
+from colortx.measurements.formats import tables_in
 from colortx.measurements.header import predicted_header
 from colortx.measurements.libraries import names_by_id, needs_library_reader
+from colortx.measurements.patches import Patches
+from colortx.measurements.table import TextTable
 from colortx.measurements.writing import format_as_named
+from colortx.notes import in_silence
 from colortx.proofing.spots import spot_inks
 from colortx.proofing.viewing import from_adapted, is_estimate
 from colortx.separation.matching import match
@@ -38,7 +45,7 @@ def separate(
     Args:
         printer: Any printer that `build` takes.
         colours: A file with Lab, XYZ or spectra, a library of spot colours, or an array of absolute Lab. Under another
-            light, Lab is relative to that light's white.
+            light, an array's Lab is relative to that light's white. A file's is for D50, unless it names the light.
         output: The CGATS file to write, if any.
 
     Returns:
@@ -89,6 +96,41 @@ def _listed_colours(
         solids = np.array([ink.ramp[-1] for ink in inks])
         lab = solids if light.is_standard else from_adapted(solids, light)
         return row_numbers(len(inks)), tuple(ink.spot.name for ink in inks), lab
-    given = read_list(path, None if viewing.is_standard else light)
+    given = read_list(path) if viewing.is_standard else _under_light(path, data, light)
     names = tuple(by_id.get(key, "") for key in given.ids)
     return given.ids, names if given.places is None and all(names) else None, given.colours()
+
+
+def _under_light(path: FilePath, data: bytes, light: Light) -> Patches:
+    """A file's colours relative to the light's white.
+
+    Those without spectra are for D50, unless the file names this light. They keep their look, as a spot's Lab does.
+    """
+    with in_silence():
+        is_for_light = all(_names_light(table, light) for table in tables_in(data))
+    if is_for_light:
+        return read_list(path, light)
+    given = read_list(path)
+    if given.spectra is not None and given.wavelengths is not None:
+        return replace(given, lab=spectra_to_lab(given.spectra, given.wavelengths, light))
+    warn(
+        f"{path} has no spectra, so its colours are taken as D50's. The inks print that colour under {light}, to an "
+        "eye that is adapted to it, and the errors are against that. To match a sample there, give its spectrum."
+    )
+    return replace(given, lab=from_adapted(given.colours(), light))
+
+
+def _names_light(table: TextTable, light: Light) -> bool:
+    """Whether a table's header or its column says that its colours are for this light and observer."""
+
+    def stated(*keys: str) -> set[str]:
+        columns = [cell for key in keys if key in table.fields for cell in table.column(key)]
+        return {*columns, *(table.keywords[key] for key in keys if key in table.keywords)} - {""}
+
+    names = {
+        (named_light(name) or replace(light, name=name)).name for name in stated("ILLUMINATION_NAME", "ILLUMINANT")
+    }
+    observers = {10 if "10" in text else 2 for text in stated("OBSERVER_ANGLE", "OBSERVER")}
+    return {to_ascii(name).upper() for name in names} == {to_ascii(light.name).upper()} and observers <= {
+        light.observer
+    }

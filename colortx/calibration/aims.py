@@ -6,7 +6,7 @@ from colortx.arrays import Floats
 from colortx.colorimetry.spaces import D50, compress, lab_to_xyz
 from colortx.measurements.inks import CMYK
 from colortx.models.printer import Printer
-from colortx.models.tone import tone_value
+from colortx.models.tone import apparent_area, tone_value
 
 ISO_GAINS = {
     "iso-a": (-0.3650, 0.6730, -1.0108, 0.7029),
@@ -19,7 +19,6 @@ ISO_GAINS = {
 LINEAR, GREY = "linear", "grey"
 NAMES = (*ISO_GAINS, LINEAR, GREY)
 
-_ABSORBED = {"C": (1, 0, -0.55), "M": (0, 1, 0), "Y": (0, 0, 1), "K": (0, 1, 0)}  # shares of X, Y and Z
 # TR015's reference scales. Each has the three terms of its tone value increase, and its range of reflectance.
 _THREE_INKS, _BLACK = ((0.24321, 0.02246, 0.00670), 0.956649), ((0.19421, 0.00967, 0.00555), 0.978223)
 
@@ -36,10 +35,7 @@ def tones_of(printer: Printer, ink: str, tints: Floats, *, visual: bool = False)
     `visual`, are ISO 20654's.
     """
     lab = printer.lab(np.outer([0, *tints, 1], np.equal(printer.inks, ink)))
-    if visual or ink not in CMYK:
-        return tone_value(lab)[1:-1]
-    values = lab_to_xyz(lab, D50) @ _ABSORBED[ink]
-    return (values[1:-1] - values[0]) / (values[-1] - values[0])
+    return (tone_value(lab) if visual or ink not in CMYK else apparent_area(lab, ink))[1:-1]
 
 
 def grey_mixes(cyan: Floats) -> Floats:

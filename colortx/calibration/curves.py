@@ -1,5 +1,6 @@
 """Calibration curves, and a press or a chart as it is seen through them."""
 
+import functools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +15,10 @@ from colortx.models.printer import Printer
 
 PLATE_MARGIN = 0.03
 """Curves may take the total ink this far past its limit before the user is warned."""
-_MARKED, _ROUNDING = 11, 0.006
+NO_CURVES = "none"
+"""The mark of a chart that was printed through curves, and is listed with the tints on its plates."""
+_MARKED = 11  # A mark samples each curve at this many even tints.
+_ROUNDING = 0.006  # of a tint: a little over what Photoshop's 8-bit points lose
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,47 +48,71 @@ class InkCurves:
 
 
 def mark_of(curves: Curves) -> str:
-    """Return the text by which a chart, a model or a profile tells of the curves that it describes a press through."""
-    return "; ".join(" ".join(f"{100 * tint:.1f}" for tint in own[1:-1]) for own in curves.sampled(_MARKED))
+    """Return the text by which a chart, a model or a profile tells of the curves that it describes a press through.
+
+    It has each curve at every tenth of the tint, and at the solid too if the curve lightens that.
+    """
+    points = (own[1:] if own[-1] < 1 else own[1:-1] for own in curves.sampled(_MARKED))
+    return "; ".join(" ".join(f"{100 * tint:.1f}" for tint in own) for own in points)
 
 
-def marked_curves(mark: str, inks: InkSet) -> Curves:
-    """Undo `mark_of`, as far as its few points allow."""
+def marked_curves(mark: str | None, inks: InkSet) -> Curves | None:
+    """Undo `mark_of`, as far as its few points allow. Return None if the mark tells of no curves."""
+    if not mark or mark == NO_CURVES:
+        return None
+    points = [["0", *own.split(), "100"][:_MARKED] for own in mark.split(";")]
     try:
-        tints = np.array([own.split() for own in mark.split(";")], float).reshape(len(inks), _MARKED - 2) / 100
+        return Curves.even(np.array(points, float).reshape(len(inks), _MARKED) / 100)
     except ValueError:
         raise ColortxError("its record of calibration curves is damaged. Make it again.") from None
-    return Curves.even(np.pad(tints, [(0, 0), (1, 1)], constant_values=(0, 1)))
 
 
-def are_alike(one: Curves, other: Curves) -> bool:
-    """Whether two sets of curves are the same, but for what a file's format rounds."""
-    return bool(np.abs(one.sampled(_MARKED) - other.sampled(_MARKED)).max() < _ROUNDING)
+def are_alike(one: Curves | None, other: Curves | None) -> bool:
+    """Whether two sets of curves are the same, but for what a file's format rounds. None changes no tint."""
+    even = np.linspace(0, 1, _MARKED)
+    first, second = (even if curves is None else curves.sampled(_MARKED) for curves in (one, other))
+    return bool(np.abs(first - second).max() < _ROUNDING)
 
 
-def relabelled(chart: Chart, printed_through: InkCurves | None, used: InkCurves | None) -> Chart:
+def marked(chart: Chart, mark: str) -> Chart:
+    """Return the chart with this record of its curves."""
+    others = tuple(marked(other, mark) for other in chart.others)
+    return replace(chart, keywords={**chart.keywords, CALIBRATED: mark}, others=others)
+
+
+def retinted(ink: Floats, printed_through: Curves | None, used: Curves | None) -> Floats:
+    """Return the tints that print through the curves `used` what `ink` printed through the others."""
+    plates = ink if printed_through is None else printed_through(ink)
+    return plates if used is None else used.inverse(plates)
+
+
+def relabelled(chart: Chart, printed_through: Curves | None, used: Curves | None) -> Chart:
     """Return the chart with the tints that print its patches through the curves `used`, or with those on its plates."""
-    ink = chart.ink
-    if printed_through:
-        ink = printed_through.for_inks(chart.ink_set)(ink)
-    if used:
-        ink = used.for_inks(chart.ink_set).inverse(ink)
     others = tuple(relabelled(other, printed_through, used) for other in chart.others)
-    keywords = {key: value for key, value in chart.keywords.items() if key != CALIBRATED}
-    keywords |= {CALIBRATED: mark_of(used.for_inks(chart.ink_set))} if used else {}
-    return replace(chart, ink=ink.round(6), others=others, keywords=keywords)
+    moved = replace(chart, ink=retinted(chart.ink, printed_through, used).round(6), others=others)
+    return marked(moved, NO_CURVES if used is None else mark_of(used))
 
 
 class Curved(Printer):
-    """A printer whose tints pass through curves on their way to it. `undoes` says that those cancel earlier ones."""
+    """A printer that was measured through the curves `undone`, as it prints through those of `calibration`.
 
-    def __init__(self, printer: Printer, curves: Curves, *, undoes: bool = False) -> None:
-        self.calibration = None if undoes else curves
+    Either may be None, for no curves.
+    """
+
+    def __init__(self, printer: Printer, calibration: Curves | None, undone: Curves | None = None) -> None:
         self.name, self.inks, self.wavelengths = printer.name, printer.inks, printer.wavelengths
-        self.printer, self._curves = printer, curves
+        self.printer = printer
+        self.calibration = calibration
+        self.undone = undone
+
+    @functools.cached_property
+    def chart(self) -> Chart | None:  # type: ignore[override]
+        """The printer's measurements, with the tints that print them now."""
+        chart = self.printer.chart
+        return None if chart is None else relabelled(chart, self.undone, self.calibration)
 
     def _lab(self, ink: Floats) -> Floats:
-        return self.printer.lab(self._curves(ink))
+        return self.printer.lab(retinted(ink, self.calibration, self.undone))
 
     def _spectra(self, ink: Floats) -> Floats:
-        return self.printer.spectra(self._curves(ink))
+        return self.printer.spectra(retinted(ink, self.calibration, self.undone))

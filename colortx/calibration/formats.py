@@ -1,19 +1,22 @@
 """Curves as files: CGATS, Argyll's .cal and Photoshop's .acv."""
 
+import re
 import struct
 from pathlib import Path
 
 import numpy as np
 
 from colortx.arrays import Floats
-from colortx.calibration.curves import InkCurves
+from colortx.calibration.curves import InkCurves, are_alike
 from colortx.errors import ColortxError, warn
 from colortx.files import FilePath, decode_text
 from colortx.lut.curves import Curves
 from colortx.measurements import cgats
 from colortx.measurements.ink_names import stated_names
 from colortx.measurements.inks import CMYK, InkSet
+from colortx.measurements.table import number
 from colortx.measurements.writing import argyll_inks, number_cells
+from colortx.notes import in_silence
 
 _REPLACES = "REPLACES_OLDER_CURVES"
 _ACV_POINTS = 16  # Photoshop allows no more.
@@ -44,8 +47,28 @@ def format_curves(name: FilePath, found: InkCurves, description: str) -> bytes:
         fields = [f"{space}_{letter}" for letter in f"I{space}"]
         return cgats.write(keywords, fields, list(zip(*columns, strict=True)), "CAL").encode()
     columns = [number_cells(100 * values, 4) for values in (found.curves.inputs[0], *found.curves.outputs)]
-    rows = [[str(number), *row] for number, row in enumerate(zip(*columns, strict=True), 1)]
+    rows = [[str(count), *row] for count, row in enumerate(zip(*columns, strict=True), 1)]
     return cgats.write(keywords | inks.keywords, ["SAMPLE_ID", "INPUT", *inks.columns], rows).encode()
+
+
+def carries_curves(text: str) -> bool:
+    """Whether a CGATS file has a CAL table, in which Argyll keeps the curves that a chart was printed through."""
+    return bool(re.search(r'(?i)[\r\n][ \t"]*CAL[ \t",;]*[\r\n#]', text))
+
+
+def carried_curves(text: str, inks: InkSet) -> Curves | None:
+    """Return the curves in a chart's CAL table, if it has one that changes its tints.
+
+    The chart serves without them, so a table that cannot be used is refused only where it has to be undone.
+    """
+    if not carries_curves(text):
+        return None
+    try:
+        with in_silence():
+            curves = parse_curves(text.encode()).for_inks(inks)
+    except ColortxError:
+        return None
+    return None if are_alike(curves, None) else curves
 
 
 def parse_curves(data: bytes) -> InkCurves:
@@ -74,13 +97,9 @@ def _from_cgats(text: str) -> InkCurves:
     )
     if first is None or first == len(table.fields) - 1:
         raise ColortxError("these are no curves: it needs a column INPUT, followed by one for each ink.")
-    try:
-        values = np.array([row[first:] for row in table.rows], float).reshape(
-            len(table.rows), len(table.fields) - first
-        )
-        values = np.asarray_chkfinite(values).T / (1 if is_cal else 100)
-    except ValueError:
-        raise ColortxError("each row of the curves must have a number in every column. Export them again.") from None
+    values = np.array([[number(cell) for cell in row[first:]] for row in table.rows]).T / (1 if is_cal else 100)
+    if not table.rows or not np.isfinite(values).all():
+        raise ColortxError("each row of the curves must have a number in every column. Export them again.")
     letters = [name.rpartition("_")[2] for name in table.fields[first + 1 :]]
     inks = InkSet.named(f"L{name}" if name in "cmk" and is_cal else name for name in letters)
     if letters == list("RGB"):
@@ -105,7 +124,7 @@ def _acv(curves: Curves) -> bytes:
                 f"Photoshop's few points miss a curve by up to {miss.max() / 255:.1%}. A .txt or .cal holds it exactly."
             )
         parts.append([(int(whole[at]), at) for at in chosen])
-    numbers = [4, len(parts), *(number for points in parts for number in (len(points), *np.ravel(points)))]
+    numbers = [4, len(parts), *(value for points in parts for value in (len(points), *np.ravel(points)))]
     return struct.pack(f">{len(numbers)}H", *numbers)
 
 

@@ -46,8 +46,10 @@ def aimed_tones(printer: Printer, ink: str, aim: Aim) -> Floats | None:
 
 
 def curves_for(printer: Printer, aim: Aim) -> Curves:
-    """Return the curves that bring a printer to an aim. They are smooth, always rise, and keep paper and solids."""
-    _check(printer, aim)
+    """Return the curves that bring a printer to an aim which `require_aim` accepts.
+
+    They are smooth, always rise, and keep paper and solids.
+    """
     found = _grey_curves(printer) if aim == aims.GREY else {}
     for ink in printer.inks:
         if (wanted := aimed_tones(printer, ink, aim)) is not None:
@@ -55,7 +57,8 @@ def curves_for(printer: Printer, aim: Aim) -> Curves:
     return Curves.even(np.array([found[ink] for ink in printer.inks]))
 
 
-def _check(printer: Printer, aim: Aim) -> None:
+def require_aim(printer: Printer, aim: Aim) -> None:
+    """Refuse a printer that has no tone values, or an aim that says nothing of its inks."""
     inks = printer.ink_set
     for each in (printer, aim) if isinstance(aim, Printer) else (printer,):
         if each.ink_set.is_rgb:

@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from colortx.arrays import Floats
-from colortx.calibration.curves import mark_of
+from colortx.calibration.curves import NO_CURVES, mark_of
 from colortx.colorimetry.spaces import D50, lab_to_xyz, xyz_to_lab
 from colortx.errors import ColortxError
 from colortx.icc import container, tags
@@ -56,6 +56,8 @@ class ProfileFile:
     """The kind of model that the colours come from, if that is known."""
     calibration: Curves | None = None
     """The curves through which they describe the press, if any."""
+    curves_undone: bool = False
+    """Whether they describe the press without the curves that it was measured through."""
 
 
 def output_profile(
@@ -116,8 +118,8 @@ def output_profile(
         contents["kTRC"] = tags.curve(np.maximum.accumulate(lightness / 100).clip(0, 1))
     if adaptation is not None:
         contents["chad"] = tags.matrix(adaptation)
-    if file.calibration:
-        contents[CURVES_TAG] = tags.text(mark_of(file.calibration))
+    if file.calibration or file.curves_undone:
+        contents[CURVES_TAG] = tags.text(mark_of(file.calibration) if file.calibration else NO_CURVES)
     if maxima := separator.settings.ink_max:
         contents[INK_MAX_TAG] = tags.text(",".join(f"{name}={100 * amount:g}" for name, amount in maxima.items()))
     if chart is not None and not file.compact:

@@ -5,7 +5,8 @@ import re
 from pathlib import Path
 
 from colortx.arrays import Floats
-from colortx.calibration.curves import Curved, marked_curves
+from colortx.calibration.curves import NO_CURVES, Curved, mark_of, marked, marked_curves, relabelled
+from colortx.calibration.formats import carried_curves, carries_curves
 from colortx.errors import ColortxError, naming, warnings_to
 from colortx.icc import lcms
 from colortx.icc.container import Profile
@@ -13,9 +14,9 @@ from colortx.icc.embedded import embedded_patches
 from colortx.lut.curves import Curves
 from colortx.measurements.chart import Chart
 from colortx.measurements.conditions import chart_of
-from colortx.measurements.header import CALIBRATED
+from colortx.measurements.header import CALIBRATED, MAIN_CONDITION
 from colortx.models.model import Model
-from colortx.models.printer import Printer
+from colortx.models.printer import Printer, compare
 from colortx.models.registry import MODELS
 
 MODEL_KEYWORD = "COLORTX_MODEL"
@@ -26,24 +27,49 @@ CURVES_TAG = "ctxc"
 
 def model_of(printer: Printer) -> str | None:
     """The kind of model behind a printer, if that is known."""
-    if not isinstance(printer, ProfilePrinter):
+    if (profile := profile_behind(printer)) is None:
         return printer.kind if isinstance(printer, Model) else None
-    named = re.search(rf'\n{MODEL_KEYWORD}\t"(.*)"', printer.profile.text("targ"))
+    named = re.search(rf'\n{MODEL_KEYWORD}\t"(.*)"', profile.text("targ"))
     return named[1] if named and named[1] in MODELS else None
+
+
+def profile_behind(printer: Printer) -> Profile | None:
+    """The profile whose tables give a printer's colours, with or without curves in front of them."""
+    if isinstance(printer, Curved):
+        return profile_behind(printer.printer)
+    return printer.profile if isinstance(printer, ProfilePrinter) else None
+
+
+def adaptation_of(printer: Printer) -> Floats | None:
+    """The `chad` matrix of a printer that is a profile for another light than D50."""
+    profile = profile_behind(printer)
+    return None if profile is None else profile.adaptation
 
 
 def calibration_of(subject: Printer | Chart | Profile) -> Curves | None:
     """The calibration curves through which something describes its press, if it records any."""
     if isinstance(subject, Curved):
         return subject.calibration
+    with naming(subject.name):
+        return marked_curves(_mark(subject), subject.inks if isinstance(subject, Profile) else subject.ink_set)
+
+
+def has_curves_undone(subject: Printer | Chart) -> bool:
+    """Whether something was measured through curves, and describes its press without them."""
+    return subject.calibration is None if isinstance(subject, Curved) else _mark(subject) == NO_CURVES
+
+
+def _mark(subject: Printer | Chart | Profile) -> str | None:
     subject = subject.profile if isinstance(subject, ProfilePrinter) else subject
     if isinstance(subject, Profile):
-        mark, inks = subject.text(CURVES_TAG) if CURVES_TAG in subject.tags else None, subject.inks
+        if CURVES_TAG in subject.tags:
+            return subject.text(CURVES_TAG)
+        if not (is_printer(subject) and carries_curves(subject.text("targ"))):
+            return None
+        chart = ProfilePrinter(subject).chart
     else:
         chart = subject if isinstance(subject, Chart) else subject.chart
-        mark, inks = None if chart is None else chart.keywords.get(CALIBRATED), subject.ink_set
-    with naming(subject.name):
-        return marked_curves(mark, inks) if mark else None
+    return None if chart is None else chart.keywords.get(CALIBRATED)
 
 
 def is_printer(profile: Profile) -> bool:
@@ -68,13 +94,32 @@ class ProfilePrinter(Printer):
 
     @functools.cached_property
     def chart(self) -> Chart | None:  # type: ignore[override]
-        """The embedded measurements, or None if they are unreadable. The tables work without them, so nothing warns."""
+        """The embedded measurements, or None if they are unreadable. The tables work without them, so nothing warns.
+
+        Where they can be taken in several ways, this is the one that the tables follow best.
+        """
         try:
             with warnings_to(lambda message: None):
-                chart = chart_of(embedded_patches(self.profile))
+                charts = [chart for chart in self._charts() if chart.inks == self.inks]
         except ColortxError:
             return None
-        return chart if chart.inks == self.inks else None
+        if len(charts) < 2:
+            return next(iter(charts), None)
+        return min(charts, key=lambda chart: compare(self, chart).de00.mean)
+
+    def _charts(self) -> list[Chart]:
+        """The measurements under each condition that covers the chart, with and without any curves that they carry.
+
+        Argyll's applycal puts the curves into the tables, and leaves the measurements as they were.
+        """
+        tables = embedded_patches(self.profile)
+        charts = [usual := chart_of(tables)]
+        if self.profile.adaptation is None and not any(MAIN_CONDITION in table.keywords for table in tables):
+            full = [other.condition for other in usual.others if 2 * len(other) >= len(usual)]
+            charts += [chart_of(tables, wanted=condition) for condition in full]
+        if (curves := carried_curves(self.profile.text("targ"), usual.ink_set)) is None:
+            return charts
+        return [way for chart in charts for way in (marked(chart, mark_of(curves)), relabelled(chart, curves, None))]
 
     def _lab(self, ink: Floats) -> Floats:
         return lcms.transform(self.ink_set.device_values(ink), self.profile, lcms.lab_profile(), "absolute")

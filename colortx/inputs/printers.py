@@ -2,43 +2,61 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from colortx.arrays import Floats
 from colortx.cache.results import cached, step
-from colortx.calibration.curves import Curved, InkCurves, are_alike, relabelled
+from colortx.calibration.curves import Curved, are_alike, mark_of, marked, marked_curves, relabelled, retinted
+from colortx.calibration.formats import carried_curves
 from colortx.errors import ColortxError, listed, naming, warn, warnings_to
 from colortx.files import FilePath
 from colortx.icc.container import Profile
 from colortx.icc.lcms import INK_SPACES
-from colortx.icc.printer import ProfilePrinter, calibration_of, is_printer, model_of
+from colortx.icc.printer import ProfilePrinter, calibration_of, has_curves_undone, is_printer, model_of, profile_behind
 from colortx.icc.sampling import own_ink_limit, own_ink_max, own_min_dot
+from colortx.inputs.options import ReadingOptions
 from colortx.inputs.recipe import Readings, Source, recipe_for
-from colortx.inputs.sources import Opened, device_profile, name_of, open_curves, open_grain, open_source, tables_of
+from colortx.inputs.sources import (
+    Opened,
+    device_profile,
+    name_of,
+    open_curves,
+    open_grain,
+    open_source,
+    tables_of,
+    text_with_curves,
+)
+from colortx.lut.curves import Curves
 from colortx.measurements.chart import Chart
 from colortx.measurements.conditions import chart_of, with_inks
-from colortx.measurements.header import ESTIMATED_CONDITION, require_printer, stated_ink_limit
+from colortx.measurements.header import CALIBRATED, ESTIMATED_CONDITION, require_printer, stated_ink_limit
 from colortx.measurements.inks import MOST_AT_ONCE, InkSet
 from colortx.measurements.merging import conditions_of
 from colortx.measurements.patches import Patches
 from colortx.models.brighteners import Glow, as_if_measured
-from colortx.models.coverage import require_covered
+from colortx.models.coverage import require_covered, require_mixes
 from colortx.models.fitting import fit_without_outliers, printed_inks, require
 from colortx.models.graininess import Graininess
 from colortx.models.ink_subsets import InkSubsets
 from colortx.models.model import Model
 from colortx.models.model_file import format_model, parse_model
 from colortx.models.printer import Printer
+from colortx.models.ramps import measured_ramps
 from colortx.models.registry import DEFAULT_MODEL, model_named
+from colortx.models.separate_inks import SeparateInks, ramp_charts
 from colortx.notes import Remarks, capturing, note
 from colortx.progress import starting
 from colortx.separation.matching import settings_for
 from colortx.separation.separator import Separator
-from colortx.separation.settings import Separation
+from colortx.separation.settings import LARGEST_MIN_DOT, Separation
 
-THROUGH_CURVES = (
-    "it already describes the press through calibration curves. Name those with --printed-through, or give the chart "
-    "that they were made from."
+_SAME_SOLID = 0.002  # of a tint: half a step of 8 bits
+_THROUGH_CURVES = (
+    "it already describes the press through calibration curves. Name those as the ones that it was printed through "
+    "(--printed-through in calibrate, fit and build), or give the chart that they were made from."
 )
 
 
@@ -55,6 +73,7 @@ class PrinterInput:
         self.recipe = recipe_for(source).changed(options or {})
         self.readings: Readings = self.recipe.readings
         self.inputs = self.recipe.inputs
+        self._takes_reference = ReadingOptions.__annotations__.keys() <= (options or {}).keys()
         self.name = name_of(*self.readings.sources)
         others = (other for other in (sharing, source) if isinstance(other, PrinterInput))
         self._earlier: PrinterInput | None = next((one for one in others if one.readings == self.readings), None)
@@ -105,7 +124,13 @@ class PrinterInput:
             return self.opened
         tables, references, wanted = self.tables(), self.references(), self.readings.condition
         with naming(self.name, warnings_too=True):
-            chart = chart_of(tables, references, wanted)
+            if not (self._takes_reference or references or any(table.ink is not None for table in tables)):
+                tables[0].colours()
+                raise ColortxError(
+                    "it has no ink values (CMYK or RGB columns). Join it to the chart's reference file with "
+                    "`colortx merge` first."
+                )
+            chart = self._with_record_of_curves(chart_of(tables, references, wanted), tables)
             if wanted and not conditions_of(tables):
                 note("conditions", f"{chart.name} states none, and is taken as measured under {wanted}")
             if chart.others:
@@ -119,41 +144,58 @@ class PrinterInput:
                 note("conditions", f"{chart.name} is {chart.keywords[ESTIMATED_CONDITION]}")
         if not self.readings.is_curved:
             return chart
-        older, newer = self._curves
-        self._require_uncurved(chart)
-        with naming(self.name):
-            return relabelled(chart, older, newer)
+        with naming(self.name, warnings_too=True):
+            if len(_inks_printed(chart)) < len(chart.inks):  # Curves are made for the inks that a chart prints.
+                chart = printed_inks(chart)
+        return relabelled(chart, *self.curves_for(chart))
 
     @step
-    def _curves(self) -> tuple[InkCurves | None, InkCurves | None]:
-        """Those that the chart was printed through, and those that the press is to be described through."""
-        older, newer = (
-            open_curves(path) if path else None for path in (self.readings.printed_through, self.readings.curves)
-        )
-        if newer and newer.replaces_older and not older:
+    def _carried(self) -> dict[Path, str]:
+        """Each of its files that holds the curves that its chart was printed through, with that file's text."""
+        files = [source for source in (*self.readings.sources, *self.readings.references) if isinstance(source, Path)]
+        return {file: text for file in files if (text := text_with_curves(file))}
+
+    def _with_record_of_curves(self, chart: Chart, tables: list[Patches]) -> Chart:
+        """The chart, marked with any curves that its files carry. Readings through different ones are refused."""
+        carried = [curves for text in self._carried.values() if (curves := carried_curves(text, chart.ink_set))]
+        marks = [table.keywords[CALIBRATED] for table in tables if CALIBRATED in table.keywords]
+        every = carried + [marked_curves(mark, chart.ink_set) for mark in marks]
+        if not all(are_alike(curves, every[0]) for curves in every):
+            raise ColortxError("its readings were printed through different curves. Give those of one calibration.")
+        return marked(chart, mark_of(carried[0])) if carried else chart
+
+    @property
+    def printed_through(self) -> Path | None:
+        """The file of the curves that its chart was printed through: the one that is named, or else the chart's own."""
+        if self.readings.printed_through or not self._carried:
+            return self.readings.printed_through
+        if isinstance(self.opened, Profile) and has_curves_undone(ProfilePrinter(self.opened)):
+            return None
+        return next(iter(self._carried))
+
+    def curves_for(self, press: Printer | Chart) -> tuple[Curves | None, Curves | None]:
+        """The curves that a press was measured through, and those that it is to be described through.
+
+        Any curves that it records must be the first of those, or else they would count twice.
+        """
+        older, newer = (open_curves(path) if path else None for path in (self.printed_through, self.readings.curves))
+        own, is_bare = calibration_of(press), has_curves_undone(press)
+        with naming(self.name):
+            undone, used = (curves.for_inks(press.ink_set) if curves else None for curves in (older, newer))
+            if own and not are_alike(own, undone):
+                raise ColortxError(_THROUGH_CURVES)
+            if undone and is_bare:
+                raise ColortxError("the curves that it was printed through are taken out already. Do not name them.")
+        if newer and newer.replaces_older and not (older or is_bare):
             warn(
                 f"{self.readings.curves} replaces older curves. If {self.name} was printed through those, name them "
-                "with --printed-through."
+                "with --printed-through in fit and build, or as printed-through in a recipe."
             )
-        if newer and newer.curves.outputs[:, -1].min() < 1:
+        if used and np.any(used.outputs[:, -1] < (undone.outputs[:, -1] if undone else 1) - _SAME_SOLID):
             raise ColortxError(
                 f"{self.readings.curves}: these curves lighten a solid. Measure a chart printed through them."
             )
-        return older, newer
-
-    def _require_uncurved(self, press: Printer | Chart) -> None:
-        """Refuse to put curves on a press that is described through others, unless those are named and so undone."""
-        older, own = self._curves[0], calibration_of(press) if self.readings.is_curved else None
-        with naming(self.name):
-            if own and not (older and are_alike(own, older.for_inks(press.ink_set))):
-                raise ColortxError(THROUGH_CURVES)
-
-    def _through_curves(self, printer: Printer) -> Printer:
-        older, newer = self._curves
-        self._require_uncurved(printer)
-        with naming(self.name):
-            printer = Curved(printer, older.for_inks(printer.ink_set).inverse, undoes=True) if older else printer
-            return Curved(printer, newer.for_inks(printer.ink_set)) if newer else printer
+        return undone, used
 
     @step
     def printer(self) -> Printer:
@@ -167,8 +209,43 @@ class PrinterInput:
             else replace(self.readings, printed_through=None, curves=None)
         )
         if isinstance(self.opened, Chart | list) or self.recipe.model is not None or readings.selects:
-            return fit_model(self.chart, self.recipe.model or self._own_model(), self.name)
-        return self._through_curves(ProfilePrinter(self.opened) if isinstance(self.opened, Profile) else self.opened)
+            return self._fitted()
+        printer = ProfilePrinter(self.opened) if isinstance(self.opened, Profile) else self.opened
+        if not self.readings.is_curved:
+            return printer
+        undone, used = self.curves_for(printer)
+        if undone and np.any(undone.outputs[:, -1] < (used.outputs[:, -1] if used else 1) - _SAME_SOLID):
+            raise ColortxError(
+                f"{self.printed_through}: these curves lighten a solid, so {self.name} tells nothing of darker tints. "
+                "Measure a chart printed without them."
+            )
+        return Curved(printer, used, undone)
+
+    @step
+    def for_tones(self) -> Printer:
+        """The printer, or a model of each ink alone if its chart has too few overprints to tell how they mix."""
+        if not isinstance(self.opened, Chart | list):
+            return self.printer
+        chart = self.chart
+        with naming(self.name, warnings_too=True):
+            chart = printed_inks(chart)
+        if len(chart.inks) == 1 or chart.ink_set.is_rgb or len(measured_ramps(chart)) < len(chart.inks):
+            return self.printer
+        try:
+            require_mixes(chart.averaged())
+        except ColortxError:
+            names = (f"{self.name}, {ink.lower()}" for ink in chart.ink_set.full_names)
+            ramps = zip(ramp_charts(chart), names, strict=True)
+            return SeparateInks(chart, [fit_model(ramp, self.recipe.model, name) for ramp, name in ramps])
+        return self.printer
+
+    def _fitted(self) -> Model:
+        model = fit_model(self.chart, self.recipe.model or self._own_model(), self.name)
+        saved, same_rows = self.opened, not replace(self.readings, printed_through=None, curves=None).selects
+        # Only an update can test its readings, and curves in front of them change nothing in what it found.
+        if isinstance(saved, Model) and saved.chart.estimated.any() and saved.kind == model.kind and same_rows:
+            model.misread, model.cross_validated = saved.misread, saved.cross_validated
+        return model
 
     def _own_model(self) -> str | None:
         """The kind of model that a model file holds, or that a profile was built from."""
@@ -187,8 +264,8 @@ class PrinterInput:
         if isinstance(self.opened, Printer) and not self.readings.inks:
             return self.opened.ink_set
         chart = self.chart
-        with naming(self.name), warnings_to(lambda message: None):  # Fitting gives these warnings.
-            return printed_inks(chart).ink_set
+        with naming(self.name):
+            return _inks_printed(chart)
 
     @step
     def for_any_light(self) -> Printer:
@@ -214,12 +291,7 @@ class PrinterInput:
                 f"{printer.name}: an ink that adds nothing to the gamut stays at 0%: {listed(unused)}. To print with "
                 "light inks, let the RIP split them from the full ones, and profile through it."
             )
-        own: dict[str, Any] = {}
-        if isinstance(printer, ProfilePrinter):
-            own = {"min_dot": own_min_dot(printer.profile), "ink_max": own_ink_max(printer.profile)}
-            own["ink_limit"] = None if "ink_limit" in given else own_ink_limit(printer.profile)
-        elif isinstance(printer, Curved) and isinstance(self.opened, Profile):
-            own["ink_limit"] = None if "ink_limit" in given else own_ink_limit(self.opened)
+        own = self._limits_of_profile()
         if "ink_limit" not in given and not own.get("ink_limit"):
             stated = stated_ink_limit(printer.chart.keywords) if printer.chart else None
             own["ink_limit"] = min(stated or settings.ink_limit, settings.ink_limit)
@@ -228,24 +300,39 @@ class PrinterInput:
             return settings
         if subsets.black is None or not subsets.has_greys:
             raise ColortxError(
-                f"{printer.name} has one mix for each colour, so no black can be chosen. Leave out --grain."
+                f"{printer.name} has one mix for each colour, so no black can be chosen. Leave out the grain file."
             )
         return replace(settings, graininess=self.graininess(grain))
 
+    def _limits_of_profile(self) -> dict[str, Any]:
+        """The limits of a profile that is used as it is or through curves. Those of single inks hold on the plates."""
+        profile, readings = self.opened, self.readings
+        if not isinstance(profile, Profile) or not is_printer(profile):
+            return {}
+        if not (readings.is_curved or isinstance(self.printer, ProfilePrinter)):
+            return {}
+        min_dot, ink_max = own_min_dot(profile), own_ink_max(profile)
+        if readings.is_curved and (min_dot or ink_max):
+            inks, curves = self.printer.ink_set, self.curves_for(ProfilePrinter(profile))
+            min_dot = min(float(retinted(np.full(len(inks), min_dot), *curves).max().round(4)), LARGEST_MIN_DOT)
+            highest = Separation(ink_max=ink_max).highest_of(inks, inks.black)
+            moved = retinted(np.array(highest, float), *curves).round(4).tolist()
+            ink_max = {name: amount for name, amount in zip(inks, moved, strict=True) if amount < 1} or None
+        limit = None if "ink_limit" in self.recipe.given else own_ink_limit(profile)
+        return {"min_dot": min_dot, "ink_max": ink_max, "ink_limit": limit}
+
     def graininess(self, path: FilePath) -> Callable[[Floats], Floats]:
         """The model of its graininess. The scanned chart is taken to have been printed as the measured one was."""
-        grains, printer, older = open_grain(path), self.printer, self._curves[0]
+        grains, printer = open_grain(path), self.printer
+        older, used = self.printed_through and open_curves(self.printed_through), calibration_of(printer)
         with naming(path, warnings_too=True):
-            model, used = Graininess(grains, printer), calibration_of(printer)
-            undone = older.for_inks(printer.ink_set).inverse if older else None
+            model = Graininess(grains, printer)
+            if older and not self.readings.is_curved:
+                return model
+            undone = older.for_inks(printer.ink_set) if older else None
             if used and not self.readings.curves:
                 warn(f"{printer.name} describes the press through curves, and this is taken as printed without any.")
-
-        def through_curves(ink: Floats) -> Floats:
-            plates = used(ink) if used else ink
-            return model(undone(plates) if undone else plates)
-
-        return through_curves
+        return lambda ink: model(retinted(ink, used, undone))
 
     @property
     def highest(self) -> tuple[float, ...]:
@@ -269,6 +356,20 @@ class PrinterInput:
             return str(self.separation)
         usual = str(Separation()).split(", ")  # With so few inks the usual limit and black decide nothing.
         return ", ".join([self.inks.label, *(part for part in str(self.separation).split(", ") if part not in usual)])
+
+
+def _inks_printed(chart: Chart) -> InkSet:
+    with warnings_to(lambda message: None):  # Fitting gives these warnings.
+        return printed_inks(chart).ink_set
+
+
+def note_curves(printer: Printer) -> None:
+    """Say whether a printer stands for the press with calibration curves or without, if any curves are known."""
+    if calibration_of(printer):
+        note("curves", f"this describes {printer.name} through its calibration curves. Print with those curves")
+    elif has_curves_undone(printer):
+        undone = "without the curves that its chart was printed through"
+        note("curves", f"this describes {printer.name} {undone}. Print with no curves")
 
 
 def shared(source: Source) -> Source:
@@ -326,12 +427,12 @@ def fit_model(chart: Chart, kind: str | None, name: str) -> Model:
 
 def refitted(printer: Printer) -> Printer:
     """In place of a profile that carries measured spectra, the model that it was built from. Tables know one light."""
-    if not isinstance(printer, ProfilePrinter) or printer.chart is None or printer.chart.spectra is None:
+    if profile_behind(printer) is None or printer.chart is None or printer.chart.spectra is None:
         return printer
     if (kind := model_of(printer)) is None:
         warn(
             f"{printer.name} does not say which model it was built from, so the {DEFAULT_MODEL} model is fitted to "
-            "its spectra. Choose another with --model."
+            "its spectra. To choose another, save one with `colortx fit --model`."
         )
     return fit_model(printer.chart, kind, printer.name)
 

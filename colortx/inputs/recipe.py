@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
 from colortx.errors import ColortxError, naming, require_choice, require_version
 from colortx.files import FilePath, decode_text, read_bytes
 from colortx.icc.container import VERSIONS
+from colortx.icc.printer import calibration_of, has_curves_undone
 from colortx.inputs import bundled
 from colortx.inputs.declaring import Option, declared, given_for
 from colortx.inputs.options import LightOptions, RecipeOptions
@@ -129,10 +130,13 @@ class Recipe:
         return replace(self, readings=readings, files=files, separation=separation, given=self.given | {*inks}, **own)
 
     def remarks(self, printer: Printer) -> list[str]:
-        """For a profile's default name: the model and the condition, if someone chose them."""
+        """For a profile's default name: the model and the condition, if someone chose them, and any curves."""
         kind = printer.kind if isinstance(printer, Model) else DEFAULT_MODEL
         found = [f"{kind} model" * (kind != DEFAULT_MODEL or self.model is not None), self.readings.condition or ""]
-        found += [f"through {self.readings.curves.stem}"] if self.readings.curves else []
+        if calibration_of(printer):
+            found.append(f"through {self.readings.curves.stem if self.readings.curves else 'its curves'}")
+        elif has_curves_undone(printer):
+            found.append("without curves")
         return [remark for remark in found if remark]
 
 

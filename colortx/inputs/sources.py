@@ -10,6 +10,7 @@ import numpy as np
 
 from colortx.arrays import Floats
 from colortx.calibration.curves import InkCurves
+from colortx.calibration.formats import carries_curves, parse_curves
 from colortx.colorimetry.light import Light
 from colortx.errors import ColortxError, naming, suggestion
 from colortx.files import FilePath, decode_text, read_bytes
@@ -20,17 +21,22 @@ from colortx.icc.embedded import embedded_patches
 from colortx.icc.printer import OutputIntent
 from colortx.inputs import bundled
 from colortx.inputs.recipe import Located, Source
-from colortx.measurements.chart import Chart
+from colortx.measurements.chart import Chart, row_numbers
 from colortx.measurements.columns import number_rows
 from colortx.measurements.formats import read_patches
 from colortx.measurements.grains import Grains, parse_grains
 from colortx.measurements.header import MAIN_CONDITION
+from colortx.measurements.inks import CMYK
 from colortx.measurements.merging import ink_list, merged
 from colortx.measurements.patches import Patches
+from colortx.measurements.workbook import is_workbook
 from colortx.models.model_file import parse_model
 from colortx.models.printer import Printer
+from colortx.notes import note
+from colortx.proofing.strips import matching
 
 Opened = list[Patches] | Chart | Printer | Profile
+_FEWEST_OF_STRIP = 10  # So many patches do not match the strip's shuffled order by chance.
 _BUILT_IN = {"srgb": lcms.srgb_profile, "lab": lcms.lab_profile, "grey": grey_profile, "gray": grey_profile}
 
 
@@ -131,12 +137,48 @@ def gamut_profile(source: FilePath) -> Profile:
 
 
 def open_curves(path: FilePath) -> InkCurves:
-    """A file of calibration curves."""
-    from colortx.calibration.formats import parse_curves
-
+    """A file of calibration curves, or a chart or a profile that carries some."""
     data = read_bytes(path)
     with naming(path, warnings_too=True):
-        return parse_curves(data)
+        return parse_curves(_text_of(data).encode() if is_profile(data) else data)
+
+
+def text_with_curves(source: Located) -> str | None:
+    """The text of a file's measurements, if they carry the curves that they were printed through."""
+    if not isinstance(source, Path) or not os.path.isfile(source):
+        return None
+    with naming(source):
+        text = _text_of(read_bytes(source))
+    return text if carries_curves(text) else None
+
+
+def _text_of(data: bytes) -> str:
+    if is_profile(data):
+        return Profile.parse(data, "").text("targ")
+    return "" if is_workbook(data) else decode_text(data)
+
+
+def without_strip_spots(chart: Chart) -> Chart:
+    """The chart without the rows for spots, if it is a reading of the strip that `proof` adds.
+
+    A spot's patch is listed with the press's nearest CMYK, which is not what was printed there. The readings seldom
+    keep the header that names the spots, so the strip is known by its process patches, which always come first.
+    """
+    from colortx.targets.strip import Strip
+
+    if chart.inks != CMYK:
+        return chart
+    process = Strip.of({}).layout
+    row_of = {name: row for names in (process.places, row_numbers(len(process.ink))) for row, name in enumerate(names)}
+    for names in filter(None, (chart.ids, chart.places, row_numbers(len(chart)))):
+        rows = np.array([row_of.get(name.upper().lstrip("0"), -1) for name in names])
+        known = rows >= 0
+        if known.sum() < _FEWEST_OF_STRIP or known.all():
+            continue
+        if matching(chart.ink[known], process.ink)[np.arange(known.sum()), rows[known]].all():
+            note("spots", f"the strip's rows for spots are left out of {chart.name}, since they are not CMYK")
+            return chart.rows(known)
+    return chart
 
 
 def open_grain(path: FilePath) -> Grains:

@@ -10,7 +10,7 @@ import numpy as np
 
 from colortx.colorimetry.light import Light, standard_light
 from colortx.errors import ColortxError, warn
-from colortx.icc.printer import ProfilePrinter
+from colortx.icc.printer import adaptation_of
 from colortx.inputs.lights import note_ultraviolet, open_light, with_weights
 from colortx.inputs.printers import PrinterInput, refitted, with_own_spectra
 from colortx.measurements.chart import Chart
@@ -128,7 +128,7 @@ class Viewing:
     def as_measured(self, printer: Printer) -> Printer:
         """The printer as an instrument that is set to the one light reads it."""
         light = self.light
-        matrix = printer.profile.adaptation if isinstance(printer, ProfilePrinter) else None
+        matrix = adaptation_of(printer)
         has_spectra = matrix is not None and printer.chart is not None and printer.chart.spectra is not None
         anew = has_spectra and (light.uv is not None or not light.brighteners)
         if matrix is not None and np.allclose(matrix, light.adaptation(), atol=1e-4) and not anew:
@@ -165,7 +165,7 @@ class Viewing:
         warn_of_conditions(*charts, backing=self.given, relit=self.sets_glow)
         if self.is_standard:
             for printer in printers:
-                if isinstance(printer, ProfilePrinter) and printer.profile.adaptation is not None:
+                if adaptation_of(printer) is not None:
                     warn(f"{printer.name} was built for another light, so its colours are not those under D50.")
             return list(printers)
         ready = {printer: refitted(printer) for printer in dict.fromkeys(printers)}
@@ -189,7 +189,7 @@ class Viewing:
         if self.lender is None:
             raise ColortxError(
                 f"{printer.name} has no spectra, so its colours under {self} are unknown. Measure spectra, "
-                "or estimate them from a similar printer with --spectra-from."
+                "or estimate them from a similar printer with --spectra-from, or spectra-from in a recipe."
             )
         donor = with_own_spectra(self.lender.printer)
         if donor is None or donor.inks != printer.inks:

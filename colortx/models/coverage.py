@@ -23,6 +23,15 @@ _FEWEST_GREYS = 5
 _NEAR = 0.2  # of ink: a mix this far outside a chart's mixes is still predicted well
 _STRAY = 0.7  # A patch with up to this much of other inks still tells how a set of inks mixes.
 _MOST_UNCOVERED = 0.5  # 32 random mixes leave up to 0.4
+_FAR_FROM_PATCH, _MOST_FAR = 0.4, 0.2
+"""A distance in ink, and the share of mixes that may lie so far from every patch.
+
+Control strips of 46 to 72 patches leave 0.34 or more, and their models miss by up to 4 to 30 dE00. The 40 patches that
+`target` chooses leave 0.08.
+"""
+_CELLS = 8  # along each ink, in the grid of mixes that are tried
+SPARSE = "COLORTX_SPARSE"
+"""The keyword in which an updated model keeps `why_sparse` of the readings that its estimates rest on."""
 _ADDITIVE = 0.9  # The primaries of a display add up to all of the luminance, and those of a print to 0.75 at most.
 
 
@@ -125,6 +134,27 @@ def _uncovered(chart: Chart, inks: tuple[int, ...], highest: Sequence[float]) ->
         faces = np.unique(ConvexHull(_line_ends(corners), qhull_options="QJ").equations.round(3), axis=0)
         outside = in_chunks(lambda rows: (rows @ faces[:, :-1].T + faces[:, -1]).max(axis=1), mixes)
     return float(np.mean(outside > _NEAR)), mixes[outside.argmax()]
+
+
+def why_sparse(chart: Chart, highest: Sequence[float]) -> str | None:
+    """Why errors on the chart's patches tell nothing of many mixes between them, or None if they do.
+
+    A control strip's patches lie close together along a few ramps. Each is well predicted by the others, however wrong
+    the mixes between the ramps are. Mixes count as in `uncovered`.
+    """
+    from scipy.spatial import KDTree
+
+    subsets = InkSubsets.of_chart(chart)
+    middles = (np.arange(_CELLS) + 0.5) / _CELLS
+    grids = [subsets.placed(mesh(*(middles * highest[ink] for ink in inks)), inks) for inks in subsets.sets]
+    mixes = np.vstack([grid.reshape(-1, len(chart.inks)) for grid in grids])
+    if not chart.ink_set.is_rgb:
+        mixes = mixes[mixes.sum(axis=1) <= max(chart.ink.sum(axis=1).max(), 1)]
+    distance = KDTree(chart.ink).query(mixes)[0]
+    if (share := np.mean(distance > _FAR_FROM_PATCH)) <= _MOST_FAR:
+        return None
+    farthest = chart.ink_set.mix_name(mixes[distance.argmax()])
+    return f"no patch of {chart.name} lies near {share:.0%} of the mixes, such as {farthest}"
 
 
 def _line_ends(points: Floats) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from colortx.arrays import Flags
 from colortx.errors import ColortxError, listed, warn
 from colortx.measurements.chart import Chart
+from colortx.measurements.header import CALIBRATED
 from colortx.measurements.ink_names import with_colour_names
 from colortx.measurements.inks import MOST_AT_ONCE, InkSet
 from colortx.models import chart_warnings
@@ -45,7 +46,10 @@ def _with_inks(chart: Chart, names: InkSet, kept: Flags) -> Chart:
         return other if chart.ink_set.is_rgb else other.rows(other.ink[:, ~kept].sum(axis=1) == 0)
 
     others = tuple(_with_inks(part(other), names, kept) for other in chart.others)
-    return replace(chart, ink=chart.ink[:, kept], inks=names, others=others)
+    keywords, curves = {**chart.keywords}, chart.keywords.get(CALIBRATED, "").split("; ")
+    if len(curves) == len(kept) > 1:
+        keywords[CALIBRATED] = "; ".join(itertools.compress(curves, kept))
+    return replace(chart, ink=chart.ink[:, kept], inks=names, others=others, keywords=keywords)
 
 
 def require(model_class: type[Model], chart: Chart) -> None:

@@ -12,6 +12,7 @@ from colortx.models.hybrid.halftone import Halftone
 from colortx.models.hybrid.halftone_fit import fit_robustly
 from colortx.models.hybrid.learning import TrainingState, Tuning, tuning_rows
 from colortx.models.overprints import is_solid
+from colortx.models.ramps import measured_ramps
 from colortx.models.strips import reversed_strips
 
 # An outlier must be both visibly wrong and far beyond the chart's own scatter.
@@ -19,6 +20,8 @@ _VISIBLE = 2.0  # dE00
 _SURPRISING = 8.0  # In multiples of the median residual, after dividing each by its predicted uncertainty.
 _GROSS, _GROSS_MEDIANS = 6.0, 7.0  # A gross error of the physical model exceeds both this dE76 and this many medians.
 _NEIGHBOURHOOD = 0.3  # An outlier also spoils the predictions for sound patches within this distance in ink.
+_BEND = 0.5  # A ramp's last step may differ from the one before by this share of its length, as dot gain bends it.
+_LAST_TINT = 0.7  # A ramp whose tints end under this tells too little of its solid.
 _ROUNDS = 6
 _RETUNE_SHARE = 0.01  # Up to this fraction of the readings may be readmitted without tuning the model again.
 
@@ -71,7 +74,24 @@ def _robust_first_fit(chart: Chart, mix: Indices) -> tuple[Halftone, Flags]:
     sample, hidden = tuning_rows(patches.ink), np.ones(len(patches))
     halftone, hidden[sample] = fit_robustly(patches.rows(sample))
     errors = hidden[mix] * de76(bands_to_lab(halftone(chart.ink), chart.wavelengths), chart.lab)
-    return halftone, errors < max(_GROSS, _GROSS_MEDIANS * np.median(errors))
+    sound = errors < max(_GROSS, _GROSS_MEDIANS * np.median(errors))
+    return halftone, sound | _ends_its_ramp(chart, sound)
+
+
+def _ends_its_ramp(chart: Chart, sound: Flags) -> Flags:
+    """Return which readings are solids that lie where the `sound` tints of their own ramp lead.
+
+    Without overprints, a solid alone sets its primary. Its leverage then makes the smallest residual look gross.
+    """
+    found = np.zeros(len(chart), bool)
+    for name, ramp in measured_ramps(chart.rows(sound | is_solid(chart.ink))).items():
+        tints, lab = ramp.tints[-3:-1], ramp.lab[-3:-1]
+        if tints[1] < _LAST_TINT:
+            continue
+        step = (lab[1] - lab[0]) * (1 - tints[1]) / (tints[1] - tints[0])
+        solid = (chart.ink == np.equal(chart.inks, name)).all(axis=1)
+        found |= solid & (de76(chart.lab, lab[1] + step) < max(_GROSS, _BEND * np.linalg.norm(step)))
+    return found
 
 
 def _suspects(chart: Chart, mix: Indices, expected: Floats, scatter: Floats, inliers: Flags) -> tuple[Flags, Floats]:

@@ -13,17 +13,19 @@ from colortx.models.model import Facts
 from colortx.models.ramps import Ramp, curves, measured_ramps
 from colortx.models.thesis.three_component import ThreeComponent, can_tell_paths
 
-# The index in XYZ that each ink absorbs most. Any other ink uses Y.
-_ABSORBED = {"C": 0, "M": 1, "Y": 2, "O": 2, "G": 0, "Lc": 0}
+_X, _Y, _Z = np.eye(3)
+_RED = _X - 0.55 * _Z  # X without its blue lobe, which cyan lets through, is close to a densitometer's red.
+_ABSORBED = {"C": _RED, "Lc": _RED, "G": _X, "Y": _Z, "O": _Z}
+"""The shares of X, Y and Z that each ink absorbs most. Any other ink uses Y."""
 _FAINTEST_SOLID = 2.0  # dE76 from paper
 
 
 def apparent_area(lab: Floats, ink: str) -> Floats:
-    """Return each tint's Murray-Davies area, from the tristimulus value that the ink absorbs most (Azuma, eq. 4.31).
+    """Return each tint's Murray-Davies area, from the part of XYZ that the ink absorbs most (after Azuma, eq. 4.31).
 
     `lab` is a ramp from paper to solid, and `ink` is the ink's name.
     """
-    values = lab_to_xyz(lab, D50)[:, _ABSORBED.get(ink, 1)]
+    values = lab_to_xyz(lab, D50) @ _ABSORBED.get(ink, _Y)
     return (values - values[0]) / ((values[-1] - values[0]) or np.inf)
 
 

@@ -56,12 +56,13 @@ def calibration_lines(facts: Facts) -> Lines:
     yield "Aim", facts["aim"]
     if aimed := [lists for lists in facts["tone"].values() if "aim" in lists]:
         before, after = (max(largest_miss(lists, when) for lists in aimed) for when in ("before", "after"))
-        yield "Tone value", f"up to {before:.1f}% from the aim before, and {after:.1f}% after"
+        yield "Tone value", f"up to {before:.1f}% from the aim before, and a predicted {after:.1f}% after"
     if grey := facts["grey"]:
         (cast, lightness), (new_cast, new_lightness) = (grey_misses(grey, when) for when in ("before", "after"))
-        yield "Grey balance", f"a cast of up to {cast:.1f} dCh before, and {new_cast:.1f} after"
+        yield "Grey balance", f"a cast of up to {cast:.1f} dCh before, and a predicted {new_cast:.1f} after"
         if facts["aim"] == aims.GREY:
-            yield "Grey scale", f"up to {lightness:.1f} L* from the aim before, and {new_lightness:.1f} after"
+            predicted = f"a predicted {new_lightness:.1f} after"
+            yield "Grey scale", f"up to {lightness:.1f} L* from the aim before, and {predicted}"
     limits = ", ".join(f"{ink} at {limit:.0f}%" for ink, limit in facts["limits"].items() if limit < 100)
     yield (
         "Ink limits",
@@ -96,7 +97,10 @@ def _tones(tone: Facts) -> Pictured:
         axes.set_visible(False)
     panels[0].set_ylabel("tone value increase (%)")
     shown = {ink: {key: lists[key] for key in ("tint", "before", "after")} for ink, lists in tone.items()}
-    note = "The plots show how much larger each tint prints than the file says. The table has the tone values."
+    note = (
+        "The plots show how much larger each tint prints than the file says. The table has the tone values: "
+        "ISO 20654's for the aim linear and for extra inks, and otherwise apparent areas. Those after are predicted."
+    )
     return along_tints("Tone value before and after", note, shown), plots.picture(figure)
 
 
@@ -111,4 +115,5 @@ def _greys(grey: Facts | None) -> Iterator[Pictured]:
         axes.set(xlabel="cyan (%)", title=title)
         axes.grid(color="#e4e4e4")
     note = "Greys of C, M and Y, such as 50, 40 and 40%, beside the aim of CGATS TR015. Only --aim grey seeks it."
+    note += " Those after are predicted."
     yield Section("Grey balance before and after", note), plots.picture(figure)

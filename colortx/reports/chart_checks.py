@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from colortx.colorimetry.light import Light
+from colortx.icc.printer import adaptation_of, profile_behind
 from colortx.measurements.chart import Chart
 from colortx.measurements.header import ESTIMATED_CONDITION, is_predicted
 from colortx.models import chart_warnings
 from colortx.models.brighteners import chart_under
-from colortx.models.coverage import uncovered
+from colortx.models.coverage import SPARSE, uncovered, why_sparse
 from colortx.models.model import Model
 from colortx.models.overprints import is_mixed_tint
 from colortx.models.printer import Printer, compare
@@ -19,6 +20,7 @@ from colortx.reports.verdict import Check
 
 _UNMEASURED_MARGIN = 0.1  # ink past the chart's highest that still counts as measured
 _FEWEST_MIXED_TINTS = 8
+_LARGEST_ERROR = 5.0  # dE00, which ISO 12647-7 allows a strip's worst patch. Sound full charts stay under 3.
 
 
 def chart_checks(printer: Printer, fit: Facts, highest: Sequence[float], ink_reached: float | None) -> Iterator[Check]:
@@ -26,8 +28,15 @@ def chart_checks(printer: Printer, fit: Facts, highest: Sequence[float], ink_rea
     if error := fit["cross_validated"] or fit["fit"]:
         patches = "unseen patches" if fit["cross_validated"] else "the chart's patches"
         cause = "The model misses the chart. Measure it again, average several sheets, or print more patches."
+        if profile_behind(printer):
+            cause = (
+                "The profile's tables miss the measurements that it carries. They may be edited, or made for another "
+                "measurement condition. To follow the measurements, fit a model to them."
+            )
         yield Check(f"Mean error on {patches}", error["de00"]["mean"], 1.0, "{:.2f} dE00", cause)
         yield Check(f"Error on 95% of {patches}", error["de00"]["p95"], 3.0, "{:.2f} dE00", cause)
+    if error := fit["cross_validated"]:
+        yield Check("Largest error on unseen patches", error["de00"]["max"], _LARGEST_ERROR, "{:.2f} dE00", cause)
     chart = printer.inliers if isinstance(printer, Model) else printer.chart
     if chart is None:
         return
@@ -64,10 +73,12 @@ def light_checks(printer: Printer, chart: Chart | None, light: Light) -> Iterato
         yield Check(f"Mean error on the chart's patches under {light}", error, 1.0, "{:.2f} dE00", cause)
 
 
-def missing_evidence(printer: Printer) -> Iterator[str]:
-    """Why the checks cannot tell whether the printer's colours are right."""
+def missing_evidence(printer: Printer, highest: Sequence[float]) -> Iterator[str]:
+    """Why the checks cannot tell whether the printer's colours are right. `highest` is by ink."""
     if printer.chart is None:
         yield "there are no measurements to check it against"
+    elif adaptation_of(printer) is not None:
+        yield "its tables are for another light than its measurements"
     elif is_predicted(printer.chart.keywords):
         yield "its chart is predicted, and not measured"
     elif estimate := printer.chart.keywords.get(ESTIMATED_CONDITION):
@@ -76,3 +87,5 @@ def missing_evidence(printer: Printer) -> Iterator[str]:
         yield "its chart has too few mixed tints to test it on"
     elif isinstance(printer, Model) and printer.cross_validated is None:
         yield "its model has not been tested on unseen patches"
+    elif sparse := printer.chart.keywords.get(SPARSE) or why_sparse(printer.chart, highest):
+        yield sparse

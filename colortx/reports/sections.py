@@ -10,6 +10,8 @@ Curves = Mapping[str, Mapping[str, Sequence[float]]]
 """For each ink or other subject, lists of one length. The others run along the first."""
 
 _SHOWN_TINTS = (10, 20, 30, 40, 50, 60, 70, 80, 90)
+_SAME_TINT = 0.5  # percent: a chart in steps of 1/255, or in whole percent, rounds a tint by up to this
+_ESTIMATE = "~"
 _MOST_NAMED_COLOURS = 60  # A longer list is left to the output file.
 _NAMES = {"lightness": "L*", "tint": "tint (%)", "nm": "wavelength (nm)"}
 
@@ -47,13 +49,15 @@ def tabulated(title: str, note: str, records: Sequence[Facts], columns: Mapping[
 
 
 def along_tints(title: str, note: str, curves: Curves, subject: str = "Ink", axis: str = "Tint") -> Section:
-    """A row for each curve, at every tenth of the tint."""
+    """A row for each curve, at every tenth of the tint. A tint that a curve lacks is interpolated, and marked."""
     rows = [
         [name, name_of(key), *(_at(tint, lists["tint"], values) for tint in _SHOWN_TINTS)]
         for key in list(next(iter(curves.values())))[1:]
         for name, lists in curves.items()
         for values in [lists[key]]
     ]
+    if any(cell.startswith(_ESTIMATE) for row in rows for cell in row[2:]):
+        note += f" A {_ESTIMATE} marks a tint that was not measured, and is estimated by a straight line."
     return Section(title, note, [subject, axis, *(f"{tint}%" for tint in _SHOWN_TINTS)], rows, 2, curves)
 
 
@@ -64,7 +68,8 @@ def _at(tint: float, tints: Sequence[float], values: Sequence[float]) -> str:
     if not 0 < after < len(tints):
         return "-"
     share = (tint - tints[after - 1]) / (tints[after] - tints[after - 1])
-    return f"{values[after - 1] + share * (values[after] - values[after - 1]):z.1f}"
+    mark = _ESTIMATE if min(tint - tints[after - 1], tints[after] - tint) > _SAME_TINT else ""
+    return f"{mark}{values[after - 1] + share * (values[after] - values[after - 1]):z.1f}"
 
 
 def inspection_sections(facts: Facts) -> Iterator[Section]:

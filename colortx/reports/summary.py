@@ -44,7 +44,7 @@ def build_lines(facts: Facts) -> Lines:
     if facts["fit"]:
         yield from summary_lines({key: facts[key] for key in ("readings", "cross_validated", "fit", "misread")})
     else:
-        yield "Fit error", "unknown: the printer has no measurements"
+        yield "Fit error", "unknown: the printer has no measurements to compare with"
     yield "Paper white", lab_text(facts["paper_lab"])
     inks = " ".join(f"{name} {amount:.0f}" for name, amount in zip(facts["inks"], facts["black_ink"], strict=True))
     yield "Darkest black", f"{lab_text(facts['black_lab'])}, from {inks}"

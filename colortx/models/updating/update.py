@@ -13,9 +13,12 @@ from colortx.colorimetry.difference import de00
 from colortx.errors import ColortxError
 from colortx.measurements.chart import ESTIMATE, Chart
 from colortx.measurements.header import lowest_ink_limit
+from colortx.measurements.inks import MOST_AT_ONCE
 from colortx.models.chart_warnings import about_misreads
+from colortx.models.coverage import SPARSE, why_sparse
 from colortx.models.fitting import fit_without_outliers
 from colortx.models.hybrid.model import Hybrid
+from colortx.models.ink_subsets import InkSubsets
 from colortx.models.model import Model
 from colortx.models.printer import Accuracy, Printer, compare, own_ink
 from colortx.models.ramps import TINTS
@@ -26,19 +29,23 @@ FEWEST_PATCHES, MOST_PATCHES = 16, 2000
 _VISIBLE, _SURPRISING = 4.0, 7.0  # An outlier's residual exceeds both this dE00 and this many medians.
 _HOPELESS = 4.0  # median dE00
 _MOST_MISREAD = 0.15
-_LEVELS = {4: np.array([0, 0.1, 0.25, 0.45, 0.7, 1]), 3: np.linspace(0, 1, 11)}
+_FEWEST_PER_INK = 8  # One ink needs no more than its ramp.
+_LEVELS = {1: np.linspace(0, 1, 51), 2: np.linspace(0, 1, 21), 3: np.linspace(0, 1, 11)}
+_LEVELS[4] = np.array([0, 0.1, 0.25, 0.45, 0.7, 1])
+"""The tints of the grid of estimates, by the number of inks. Four inks then get about 1,300 mixes."""
+_LEVELS_OF_SETS = np.array([0, 0.2, 0.55, 1])  # More inks get this coarser grid for each set that prints together,
+_SCATTERED = 600  # and this many random mixes, half of them within those sets.
 
 
 @serial_algebra()
 def updated(old: Printer, chart: Chart) -> tuple[Model, list[str]]:
     """Return a hybrid model of the old printer as a small new chart shows it now, and warnings for the user."""
-    chart = chart.measured
-    chart = replace(chart, ink=own_ink(old, chart.ink, chart.ink_set), inks=old.inks)
-    patches = chart.averaged()
-    if not FEWEST_PATCHES <= len(patches) <= MOST_PATCHES:
-        remedy = "Measure more; 50 work well." if len(patches) < FEWEST_PATCHES else "Fit it without --update."
+    chart = for_printer(chart.measured, old)
+    patches, fewest = chart.averaged(), min(FEWEST_PATCHES, _FEWEST_PER_INK * len(old.inks))
+    if not fewest <= len(patches) <= MOST_PATCHES:
+        remedy = "Measure more; 50 work well." if len(patches) < fewest else "Fit it without --update."
         raise ColortxError(
-            f"an update takes {FEWEST_PATCHES} to {MOST_PATCHES} different mixes, and it has {len(patches)}. {remedy}"
+            f"an update takes {fewest} to {MOST_PATCHES} different mixes, and it has {len(patches)}. {remedy}"
         )
     drifted, trusted = _screened(old, patches)
     mix = chart.mixes
@@ -49,6 +56,12 @@ def updated(old: Printer, chart: Chart) -> tuple[Model, list[str]]:
     model.misread = tuple(np.flatnonzero(~trusted[mix]).tolist())
     model.cross_validated = Accuracy.of(patches.rows(trusted), drifted.held_out[trusted])
     return model, remarks
+
+
+def for_printer(chart: Chart, printer: Printer) -> Chart:
+    """Return the chart with the printer's inks as its columns."""
+    others = tuple(for_printer(other, printer) for other in chart.others)
+    return replace(chart, ink=own_ink(printer, chart.ink, chart.ink_set), inks=printer.inks, others=others)
 
 
 def _screened(old: Printer, patches: Chart) -> tuple[Drifted, Flags]:
@@ -103,17 +116,39 @@ def _with_estimates(chart: Chart, drifted: Drifted, old: Printer) -> Chart:
         np.vstack([chart.lab, drifted.lab(ink)]),
         spectra,
         drifted.wavelengths,
-        {**chart.keywords, **limit, "UPDATED": moved, "ESTIMATED": note},
+        {**chart.keywords, **limit, **_sparseness(chart, old), "UPDATED": moved, "ESTIMATED": note},
         chart.inks,
         others=chart.others,
     )
+
+
+def _sparseness(chart: Chart, old: Printer) -> dict[str, str]:
+    """Return the keyword that tells of too sparse an old chart, which the estimates would otherwise hide."""
+    if old.chart is None:
+        return {}
+    highest = old.chart.ink.max(axis=0).tolist()
+    reason = old.chart.keywords.get(SPARSE) or why_sparse(old.chart, highest)
+    return {SPARSE: reason} if reason and why_sparse(chart, highest) else {}
 
 
 def _mixes(old: Printer, chart: Chart) -> Floats:
     """Return the mixes to estimate: a grid and ramps, with no more total ink than the old or the new chart has."""
     inks = len(old.inks)
     ramps = (TINTS[:, None, None] * np.eye(inks)).reshape(-1, inks)
-    ink = np.vstack([mesh(*[_LEVELS[inks]] * inks).reshape(-1, inks), ramps])
+    ink = np.vstack([_grid(_LEVELS[inks], inks) if inks in _LEVELS else _mixes_of_sets(old), ramps])
     most = inks if old.chart is None else max(side.ink.sum(axis=1).max() for side in (old.chart, chart))
     ink *= np.minimum(max(most, 1) / np.maximum(ink.sum(axis=1, keepdims=True), 1), 1)
     return np.unique(ink.round(4), axis=0)
+
+
+def _grid(levels: Floats, inks: int) -> Floats:
+    return mesh(*[levels] * inks).reshape(-1, inks)
+
+
+def _mixes_of_sets(printer: Printer) -> Floats:
+    """Return mixes for a printer of more than four inks, of which a whole grid would be too large to fit."""
+    subsets, random = InkSubsets.of_printer(printer), np.random.default_rng(0)
+    grids = [subsets.placed(_grid(_LEVELS_OF_SETS, len(inks)), inks) for inks in subsets.sets]
+    within = subsets.shared_out(random.random((_SCATTERED // 2, MOST_AT_ONCE)))
+    anywhere = random.random((_SCATTERED // 2, len(printer.inks))) ** 2
+    return np.vstack([*grids, within, anywhere])

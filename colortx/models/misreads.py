@@ -75,18 +75,19 @@ def _robust_first_fit(chart: Chart, mix: Indices) -> tuple[Halftone, Flags]:
     halftone, hidden[sample] = fit_robustly(patches.rows(sample))
     errors = hidden[mix] * de76(bands_to_lab(halftone(chart.ink), chart.wavelengths), chart.lab)
     sound = errors < max(_GROSS, _GROSS_MEDIANS * np.median(errors))
-    return halftone, sound | _ends_its_ramp(chart, sound)
+    return halftone, sound | _ends_its_ramp(chart)
 
 
-def _ends_its_ramp(chart: Chart, sound: Flags) -> Flags:
-    """Return which readings are solids that lie where the `sound` tints of their own ramp lead.
+def _ends_its_ramp(chart: Chart) -> Flags:
+    """Return which readings are solids that lie where their own ramp leads.
 
     Without overprints, a solid alone sets its primary. Its leverage then makes the smallest residual look gross.
     """
     found = np.zeros(len(chart), bool)
-    for name, ramp in measured_ramps(chart.rows(sound | is_solid(chart.ink))).items():
+    for name, ramp in measured_ramps(chart).items():
         tints, lab = ramp.tints[-3:-1], ramp.lab[-3:-1]
-        if tints[1] < _LAST_TINT:
+        from_paper = de76(ramp.lab, ramp.lab[0])
+        if tints[1] < _LAST_TINT or from_paper[-1] < from_paper.max() - _GROSS:  # A reversed ramp ends in a light tint.
             continue
         step = (lab[1] - lab[0]) * (1 - tints[1]) / (tints[1] - tints[0])
         solid = (chart.ink == np.equal(chart.inks, name)).all(axis=1)

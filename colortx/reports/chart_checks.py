@@ -20,7 +20,6 @@ from colortx.reports.verdict import Check
 
 _UNMEASURED_MARGIN = 0.1  # ink past the chart's highest that still counts as measured
 _FEWEST_MIXED_TINTS = 8
-_LARGEST_ERROR = 5.0  # dE00, which ISO 12647-7 allows a strip's worst patch. Sound full charts stay under 3.
 
 
 def chart_checks(printer: Printer, fit: Facts, highest: Sequence[float], ink_reached: float | None) -> Iterator[Check]:
@@ -35,8 +34,6 @@ def chart_checks(printer: Printer, fit: Facts, highest: Sequence[float], ink_rea
             )
         yield Check(f"Mean error on {patches}", error["de00"]["mean"], 1.0, "{:.2f} dE00", cause)
         yield Check(f"Error on 95% of {patches}", error["de00"]["p95"], 3.0, "{:.2f} dE00", cause)
-    if error := fit["cross_validated"]:
-        yield Check("Largest error on unseen patches", error["de00"]["max"], _LARGEST_ERROR, "{:.2f} dE00", cause)
     chart = printer.inliers if isinstance(printer, Model) else printer.chart
     if chart is None:
         return

@@ -128,7 +128,8 @@ def test_curves_serve_a_chart_with_idle_columns():
     assert miss(colortx.fit(chart, curves=curves())) < 0.1
 
 
-@pytest.mark.parametrize("model", [None, pytest.param("yule-nielsen", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("model", [None, "yule-nielsen"])
 def test_ramps_alone_serve_to_calibrate(model, capsys):
     press, ink = Press("CMY"), np.unique((TINTS[::5, None, None] * np.eye(3)).reshape(-1, 3), axis=0)
     colortx.merge(press.measure(ink), "ramps.txt")

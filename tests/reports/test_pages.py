@@ -73,4 +73,4 @@ def test_a_report_never_replaces_its_input(chart_file):
 
 def test_a_table_interpolates_within_a_curve_and_not_beyond():
     (row,) = along_tints("", "", {"C": {"tint": [15, 30, 50], "area": [0, 3, 7]}}).rows
-    assert row == ["C", "area", "-", "1.0", "3.0", "5.0", "7.0", "-", "-", "-", "-"]
+    assert row == ["C", "area", "-", "~1.0", "3.0", "~5.0", "7.0", "-", "-", "-", "-"]

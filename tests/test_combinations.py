@@ -13,7 +13,6 @@ import imagecodecs
 import numpy as np
 import pytest
 import tifffile
-from combinations import LIGHT, NM, Shop, World, curve, seen, write_readings
 
 import colortx
 from colortx.cli.main import run
@@ -26,6 +25,7 @@ from colortx.measurements.fields import LAB
 from colortx.targets.strip import process_patches
 
 import support
+from combinations import LIGHT, NM, Shop, World, curve, seen, write_readings
 from jobs import cells, centres, lab_spot, write_pdf
 
 KINDS = ("one ink", "two inks", "four inks", "seven inks", "RGB", "another maker's", "updated")

@@ -5,7 +5,7 @@ from typing import Unpack
 
 from colortx.api.made_profile import made_profile, printer_for
 from colortx.api.public import public
-from colortx.files import FilePath, check_outputs, write_all, write_bytes
+from colortx.files import FilePath, check_outputs, write_all
 from colortx.icc.container import Profile
 from colortx.icc.tags import warn_if_unreadable
 from colortx.inputs.options import BuildOptions
@@ -58,7 +58,7 @@ def build(printer: Source, output: FilePath | None = None, **options: Unpack[Bui
                 seen = adapted(viewing.for_tables(built.printer)[0], viewing.lights)
                 more.append(grain_section(profile, press.separator(seen)))
         page = profile_page(profile, built.printer, own_patches(built.printer), built_facts(built), built.checks, more)
-        write_bytes(report, page.encode())
+        files[Path(report)] = page.encode()
     if output is not None:
         warn_if_unreadable(built.description, press.recipe.icc_version)
     write_all(files | ({} if output is None else {Path(output): built.data}))

@@ -10,12 +10,11 @@ from typing import Any, Unpack
 from colortx.api.public import public
 from colortx.api.transform import Route
 from colortx.calibration.curves import PLATE_MARGIN
-from colortx.colorimetry.light import standard_light
 from colortx.errors import ColortxError, naming, warn
 from colortx.files import FilePath, check_output, check_outputs, open_output, require_same_kind
 from colortx.icc.container import Profile
 from colortx.icc.lcms import INK_SPACES
-from colortx.icc.printer import ProfilePrinter, is_printer
+from colortx.icc.printer import is_printer
 from colortx.images import tables
 from colortx.images.conversion import Conversion, Finish
 from colortx.images.formats import PDF, PNG, TIFF, Format, format_named
@@ -33,6 +32,7 @@ from colortx.measurements.inks import NO_INKS, InkSet
 from colortx.measurements.spots import Spot
 from colortx.notes import note
 from colortx.proofing.spots import spot_inks
+from colortx.proofing.viewing import adapted
 from colortx.reports.results import Converted, SpotMatch
 
 PAGE = "{page}"
@@ -182,9 +182,9 @@ class Converter:
                 raise ColortxError(
                     "its spots need a press's paper to lie on. Convert it for a printer, or simulate it."
                 )
-            press = ProfilePrinter(profile)
-            inks = spot_inks(spots.values(), press, {standard_light(): 1})
-        return SpotPrinter(inks, press, process, route.medium, absolute=route.is_absolute)
+            press, lights = route.lit(profile)
+            inks = spot_inks(spots.values(), press, lights)
+        return SpotPrinter(inks, adapted(press, lights), process, route.medium, absolute=route.is_absolute)
 
     def _finished(self, pages: list[Page], job: Job, spots: SpotPrinter | None, written: ExitStack) -> list[Page]:
         """The converted pages as they are to be written. Files that go with them are opened in `written`."""

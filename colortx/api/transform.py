@@ -30,9 +30,10 @@ from colortx.inputs.viewing import Viewing
 from colortx.lut.curves import Curves
 from colortx.lut.table import Table
 from colortx.measurements.inks import NO_INKS, InkSet
+from colortx.models.printer import Printer
 from colortx.progress import starting
 from colortx.proofing.links import Link, LinkSettings
-from colortx.proofing.viewing import on_paper
+from colortx.proofing.viewing import Lights, on_paper
 from colortx.separation.separator import Separator
 from colortx.separation.settings import Separation
 from colortx.threads import serial_algebra
@@ -214,6 +215,16 @@ class Route:
         lab = lcms.lab_profile()
         inverse = Route(None, OutputIntent(press), options).starting_at(lab).table
         return one_intent_profile(press.name, tables.profile_table(press, lab, "relative", False), inverse)
+
+    def lit(self, profile: Profile) -> tuple[Printer, Lights]:
+        """The printer that the source's or the destination's profile describes, and the lights that it is for."""
+        end = self._source if profile is self.source else self._to if profile is self.destination else None
+        if profile.adaptation is not None and end is not None and not device_profile(end):
+            viewing = Viewing.of({}, press := PrinterInput(end))
+            return viewing.for_tables(press.printer)[0], viewing.lights
+        if profile.adaptation is not None:
+            warn(f"{profile.name} is for another light, and the spots keep their D50 colour. Give its recipe instead.")
+        return ProfilePrinter(profile), Viewing.of({}).lights
 
     @functools.cached_property
     def ink_limit(self) -> float | None:

@@ -205,4 +205,4 @@ def _warn_of_pages(pages: Sequence[PdfPage], objects: Sequence[Any]) -> None:
                 "would do. Export it with CMYK as the blend space."
             )
     if found := [str(page.number) for page in pages if "/OutputIntents" in page.source]:
-        warn(f"page {listed(found)} has an output intent of its own, which is not used. Give it with --press.")
+        warn(f"page {listed(found)} has an output intent of its own, which is not used. Give its profile as the press.")

@@ -51,7 +51,9 @@ def require_device(profile: Profile) -> None:
 
 def require_link(profile: Profile) -> None:
     if profile.device_class != "device link":
-        raise ColortxError(f"{profile.name}: this profile ({profile.device_class}) is no device link. Give it as --to.")
+        raise ColortxError(
+            f"{profile.name}: this profile ({profile.device_class}) is no device link. Give a link, or use it as a printer."
+        )
     if not {profile.space, profile.connection_space} <= set(CHANNELS):
         raise ColortxError(
             f"{profile.name}: this links {profile.space} to {profile.connection_space}. "

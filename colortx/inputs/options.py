@@ -217,6 +217,9 @@ class PageOptions(TypedDict, total=False):
         float | None,
         Option("The longest that drawing a PDF's page may take.", "SECONDS", otherwise="60, and 1 for each megapixel"),
     ]
+    max_megapixels: Annotated[
+        float | None, Option("The largest image to accept.", "N", otherwise="4000; 1000 for PDF; 500 for JPEG and PNG")
+    ]
     omit: Annotated[
         str | Sequence[str] | None,
         Option("Leave this spot's plate out.", "SPOT", otherwise="cut lines, varnish and white", repeats=True),
@@ -242,6 +245,9 @@ class SpotOptions(TypedDict, total=False):
 class ImageOptions(PageOptions, SpotOptions, CacheOptions, ProgressOptions, total=False):
     source: Annotated[
         "Source | None", Option("The image's profile, or a printer.", "PROFILE", None, "the embedded one", "--from")
+    ]
+    inverted: Annotated[
+        bool | None, Option("Whether a CMYK JPEG's ink is stored inverted.", otherwise="if it has Adobe's marker")
     ]
 
 
@@ -334,12 +340,6 @@ class ConvertOptions(ImageOptions, TransformOptions, PixelOptions, total=False):
         Option("A TIFF's: none, lzw, zip, packbits, zstd, lzma or jpeg.", "NAME", otherwise="the input's, or zip"),
     ]
     quality: Annotated[int | None, Option("The quality of JPEG compression.", "1-100", otherwise="95")]
-    inverted: Annotated[
-        bool | None, Option("Whether a CMYK JPEG's ink is stored inverted.", otherwise="if it has Adobe's marker")
-    ]
-    max_megapixels: Annotated[
-        float | None, Option("The largest image to accept.", "N", otherwise="4000; 1000 for PDF; 500 for JPEG and PNG")
-    ]
 
 
 class ConvertAllOptions(ConvertOptions, total=False):

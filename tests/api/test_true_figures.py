@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from combinations import World, chart_mixes, write_readings
 from numpy.testing import assert_allclose
 
 import colortx
@@ -20,6 +19,7 @@ from colortx.models.coverage import why_sparse
 from colortx.targets.strip import Strip, process_patches
 
 import glowing
+from combinations import World, chart_mixes, write_readings
 from ink_sets import Press
 from support import SimulatedPress, cgats, random_ink, simulated_chart
 

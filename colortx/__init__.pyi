@@ -1,6 +1,8 @@
 from .api.build import build as build
 from .api.calibrate import calibrate as calibrate
 from .api.check import check as check
+from .api.colours import de00 as de00
+from .api.colours import spectra_to_lab as spectra_to_lab
 from .api.compare import compare as compare
 from .api.compare_models import compare_models as compare_models
 from .api.convert import convert as convert
@@ -22,6 +24,7 @@ from .api.read_chart import read_chart as read_chart
 from .api.separate import separate as separate
 from .api.simulate import simulate as simulate
 from .api.target import target as target
+from .api.to_json import to_json as to_json
 from .api.transform import transform as transform
 from .api.verify import verify as verify
 from .api.wavelength import wavelength as wavelength

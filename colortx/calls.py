@@ -1,9 +1,9 @@
 """What belongs to one call of the library, and goes with it into the threads that work for it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import Any
 
@@ -23,6 +23,7 @@ class Call:
         cancelled: Is set once the call is no longer wanted.
         caches: Whether results may come from the cache, and go into it.
         inputs: The files that the call has opened, which no output may replace.
+        in_memory: The content of what the caller gave in place of files, by the names that it goes by.
     """
 
     listener: Callable[[Message], None] | None = None
@@ -33,6 +34,7 @@ class Call:
     cancelled: Event | None = None
     caches: bool = True
     inputs: set[str] | None = None
+    in_memory: Mapping[str, bytes] = field(default_factory=dict)
 
 
 _CALL = ContextVar("call", default=Call())  # noqa: B039  # It is frozen.

@@ -1,6 +1,7 @@
 """Reading inputs and writing outputs so that nothing is lost."""
 
 import codecs
+import io
 import os
 import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -18,30 +19,38 @@ _NEVER_CGATS = (".xlsx", ".xls", ".cxf", ".mxf")
 _MEASUREMENTS = (".txt", ".cgats", ".ti3", ".cie", ".csv", ".tsv", ".sp", *_NEVER_CGATS)
 
 
+def is_file(path: FilePath) -> bool:
+    """Whether there is a file of this name, on disk or among those that the call holds in memory."""
+    return os.fspath(path) in present_call().in_memory or os.path.isfile(path)
+
+
 def open_input(path: FilePath) -> BinaryIO:
     """Open a file that exists and is not empty, or say why not. From then on, no output of the call may replace it."""
+    if (data := present_call().in_memory.get(os.fspath(path))) is not None:
+        return io.BytesIO(data)
     if os.path.isdir(path):
-        raise ColortxError(f"{path}: this is a folder. Give a file.")
+        raise ColortxError("this is a folder. Give a file.", path)
     try:
         if os.path.isfile(path) and os.path.getsize(path) == 0:
-            raise ColortxError(f"{path}: the file is empty. Export or copy it again.")
+            raise ColortxError("the file is empty. Export or copy it again.", path)
         if (inputs := present_call().inputs) is not None:
             inputs.add(os.path.realpath(path))
         return open(path, "rb")
     except FileNotFoundError:
-        raise ColortxError(f"{path}: no such file. Check the name and the folder.") from None
+        raise ColortxError("no such file. Check the name and the folder.", path) from None
     except OSError as error:
-        raise ColortxError(f"{path}: cannot be read: {error.strerror}.") from error
+        raise ColortxError(f"cannot be read: {error.strerror}.", path) from error
 
 
 def read_bytes(path: FilePath) -> bytes:
     """All of a file that is no image."""
     with open_input(path) as file:
-        data = b"" if os.fstat(file.fileno()).st_size > LARGEST_FILE else file.read(LARGEST_FILE + 1)
+        data = b"" if os.path.isfile(path) and os.path.getsize(path) > LARGEST_FILE else file.read(LARGEST_FILE + 1)
         if file.read(1) or len(data) > LARGEST_FILE:
             raise ColortxError(
-                f"{path}: it is larger than {LARGEST_FILE >> 20} MB, which is the limit for all but images. "
-                "Check that it is the right file."
+                f"it is larger than {LARGEST_FILE >> 20} MB, which is the limit for all but images. "
+                "Check that it is the right file.",
+                path,
             )
     return data
 
@@ -86,11 +95,11 @@ def check_output(path: FilePath | None, *, cgats: bool = False) -> None:
     _check_target(path)
     ending = Path(path).suffix.lower()
     if cgats and ending in _NEVER_CGATS:
-        raise ColortxError(f"{path}: the output is CGATS text, and no {ending} file. End the name in .txt.")
+        raise ColortxError(f"the output is CGATS text, and no {ending} file. End the name in .txt.", path)
     if not cgats and ending in _MEASUREMENTS and os.path.exists(path):
-        raise ColortxError(f"{path}: this file may hold measurements, and the output does not. Choose another name.")
+        raise ColortxError("this file may hold measurements, and the output does not. Choose another name.", path)
     if not cgats and ending == ".ti3":
-        raise ColortxError(f"{path}: a .ti3 holds measurements, and the output does not. Choose another ending.")
+        raise ColortxError("a .ti3 holds measurements, and the output does not. Choose another ending.", path)
 
 
 def _check_target(path: FilePath) -> None:
@@ -100,21 +109,19 @@ def _check_target(path: FilePath) -> None:
     if os.path.exists(target):
         if not target.is_file():
             kind = "a folder" if target.is_dir() else "not a regular file"
-            raise ColortxError(f"{path}: this is {kind}. Give the name of a file to write.")
+            raise ColortxError(f"this is {kind}. Give the name of a file to write.", path)
         if any(os.path.exists(source) and target.samefile(source) for source in [*(present_call().inputs or ())]):
-            raise ColortxError(f"{path}: the output would replace an input. Choose another name.")
+            raise ColortxError("the output would replace an input. Choose another name.", path)
         if not os.access(target, os.W_OK):
-            raise ColortxError(f"{path}: the file is write-protected. Choose another name.")
+            raise ColortxError("the file is write-protected. Choose another name.", path)
     folder = next(parent for parent in target.parents if os.path.exists(parent))
     if not folder.is_dir():
-        raise ColortxError(f"{path}: cannot be written, because {folder} is not a folder.")
+        raise ColortxError(f"cannot be written, because {folder} is not a folder.", path)
     if not os.access(folder, os.W_OK):
-        raise ColortxError(f"{path}: cannot be written, because {folder} is read-only. Choose another folder.")
+        raise ColortxError(f"cannot be written, because {folder} is read-only. Choose another folder.", path)
 
 
-def check_outputs(
-    paths: Iterable[FilePath | None], beside: Collection[FilePath] = ()
-) -> None:
+def check_outputs(paths: Iterable[FilePath | None], beside: Collection[FilePath] = ()) -> None:
     """`check_output` for several outputs, no two of which may be one file.
 
     `beside` lists further outputs whose names the command derives itself. Those may replace an older .txt.
@@ -124,12 +131,12 @@ def check_outputs(
         check_output(path, cgats=path in beside)
         if path is not None:
             if (target := os.path.realpath(path)) in taken:
-                raise ColortxError(f"{path}: two outputs have this name. Give each its own.")
+                raise ColortxError("two outputs have this name. Give each its own.", path)
             taken.add(target)
 
 
 def head_of(path: FilePath) -> bytes:
-    """The start of a file that an output would replace, which does not make it an input. It is empty if there is none."""
+    """The start of any file that an output would replace. Reading that does not make it an input."""
     if not os.path.isfile(path) or not os.path.getsize(path):
         return b""
     with calling(inputs=None), open_input(path) as file:
@@ -142,7 +149,7 @@ def require_same_kind(path: FilePath, start: bytes) -> None:
     old, new = (kind_of(head, decode_text(head)) for head in heads)
     if old != new and heads[0].strip():
         held = "may hold measurements" if old in (MEASUREMENTS, UNKNOWN) and _is_table(path) else f"holds {old}"
-        raise ColortxError(f"{path}: this file {held}, and the output is {new}. Choose another name.")
+        raise ColortxError(f"this file {held}, and the output is {new}. Choose another name.", path)
 
 
 def _is_table(path: FilePath) -> bool:
@@ -170,7 +177,7 @@ def open_output(path: FilePath, start: bytes = b"") -> Iterator[BinaryIO]:
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
-        raise ColortxError(f"{path}: cannot be written: {error.strerror or error}.") from error
+        raise ColortxError(f"cannot be written: {error.strerror or error}.", path) from error
 
 
 def write_all(contents: Mapping[FilePath, bytes]) -> None:

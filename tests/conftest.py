@@ -4,8 +4,8 @@ import pytest
 from hypothesis import settings
 
 import colortx
-from colortx.api import made_profile
 from colortx.cli.main import reuse_freed_memory
+from colortx.pipeline import profiles as made_profile
 from colortx.separation import intents, separator
 
 from support import simulated_chart

@@ -37,7 +37,7 @@ def compare(proof: FilePath, printed: FilePath, **options: Unpack[CompareOptions
         'print'
     """
     report, dpi = options["report"], options["dpi"]
-    check_output(report, [proof, printed, options["calibration"], options["calibration_scan"]])
+    check_output(report)
     settings, both = settings_from(ComparisonSettings, options), settings_from(ScanSettings, options)
     if both.calibration is not None and both.calibration_scan is None:
         raise ColortxError("both scans need one calibration. Name the scan of its patches with --calibration-scan.")

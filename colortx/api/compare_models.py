@@ -31,13 +31,13 @@ def compare_models(chart: Source, **options: Unpack[CompareModelsOptions]) -> Ra
         'hybrid'
     """
     source = PrinterInput(chart)
-    check_output(options["report"], source.inputs)
+    check_output(options["report"])
     measured = source.chart.measured
     with naming(source.name), serial_algebra():
         screening, remarks = examine(measured := printed_inks(measured))
         result = Ranking(name=measured.name, **ranked(measured.rows(screening.inliers).averaged(), options["train"]))
     for remark in remarks:
-        warn(f"{source.name}: {remark}")
+        warn(f"{remark}", source.name)
     if options["report"] is not None:
         write_bytes(options["report"], ranking_page(result).encode())
     return result

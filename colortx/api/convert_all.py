@@ -11,12 +11,13 @@ from typing import Unpack
 
 from colortx.api.convert import conversion_of, converted
 from colortx.api.public import public
-from colortx.errors import ColortxError, Message, in_silence, listed, recording, tell, warn
+from colortx.errors import ColortxError, in_silence, listed, recording, tell, warn
 from colortx.files import FilePath, check_output
 from colortx.images.formats import FORMATS, PDF, TIFF, format_named
 from colortx.images.output import ImageOutput
 from colortx.inputs.bundled import picture_path
 from colortx.inputs.options import ConvertAllOptions
+from colortx.messages import Message
 from colortx.progress import starting
 from colortx.reports.results import Batch, Converted
 from colortx.threads import in_order
@@ -46,7 +47,7 @@ def convert_all(images: FilePath | Iterable[FilePath], folder: FilePath, **optio
     if (format := options["format"]) is not None:
         stored.require_format(FORMATS[format], route.space)
     if not os.fspath(folder) or os.path.isfile(folder) or (format_named(folder) and not os.path.isdir(folder)):
-        raise ColortxError(f"{folder}: several images need a folder as their output, and this names a file.")
+        raise ColortxError("several images need a folder as their output, and this names a file.", folder)
     check_output(Path(folder, ".colortx"))
     paths = list(dict.fromkeys(_files_in([images] if isinstance(images, str | os.PathLike) else images)))
     if not paths:
@@ -62,12 +63,12 @@ def convert_all(images: FilePath | Iterable[FilePath], folder: FilePath, **optio
         with in_silence(), recording() as remarks:
             try:
                 if _identity(output := outputs[path]) in inputs:
-                    raise ColortxError(f"{path}: {output} would replace an input. Choose another folder.")
+                    raise ColortxError(f"{output} would replace an input. Choose another folder.", path)
                 if earlier := written.get(_identity(output)):
-                    raise ColortxError(f"{path}: {output} is already the result of {earlier}. Rename one of them.")
+                    raise ColortxError(f"{output} is already the result of {earlier}. Rename one of them.", path)
                 return converted(path, output, route, opening, stored), remarks
             except ColortxError as error:
-                return str(error) if str(error).startswith(str(path)) else f"{path}: {error}", remarks
+                return str(error if str(error).startswith(str(path)) else ColortxError(error.message, path)), remarks
             except MemoryError:
                 return f"{path}: the image is too large for this machine's memory.", remarks
 
@@ -110,12 +111,12 @@ def _files_in(images: Iterable[FilePath]) -> Iterator[Path]:
         try:
             entries = sorted(entry for entry in path.iterdir() if not entry.name.startswith("."))
         except OSError as error:
-            raise ColortxError(f"{path}: cannot be read: {error.strerror}.") from error
+            raise ColortxError(f"cannot be read: {error.strerror}.", path) from error
         found = [entry for entry in entries if format_named(entry) not in (None, PDF) and not entry.is_dir()]
         others = [entry.name for entry in sorted(set(entries) - set(found))]
         if others:
             names = listed(others, 5)
-            warn(f"{path}: passing over folders, and files that are not named as TIFF, JPEG or PNG: {names}.")
+            warn(f"passing over folders, and files that are not named as TIFF, JPEG or PNG: {names}.", path)
         yield from found
 
 

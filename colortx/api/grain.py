@@ -10,14 +10,13 @@ import numpy as np
 
 from colortx.api.public import public
 from colortx.api.scan_outputs import check_scan_outputs, write_scan_outputs
-from colortx.errors import ColortxError, naming, warn
-from colortx.files import FilePath, check_outputs, write_bytes
+from colortx.errors import ColortxError, in_silence, naming, warn
+from colortx.files import FilePath, check_outputs, write_all
 from colortx.inputs.declaring import settings_from
 from colortx.inputs.options import GrainOptions
 from colortx.inputs.scans import ScanSettings, open_sheet
-from colortx.inputs.sources import read_list, read_numbers, require_replaceable
+from colortx.inputs.sources import read_list, read_numbers
 from colortx.measurements.grains import Grains, format_grains
-from colortx.notes import in_silence
 from colortx.quality import scores
 from colortx.quality.own_chart import Located, locate, strips_of
 from colortx.quality.scan import Box, Scan
@@ -49,8 +48,7 @@ def grain(
     scans = [scan] if isinstance(scan, str | os.PathLike) else list(scan)
     if not scans or (options["chart"] is None and (output is not None or len(scans) > 1)):
         raise ColortxError("give one scan. For several sheets, or for a grain file, name their chart with --chart.")
-    for each in scans:
-        check_scan_outputs(each, options)
+    check_scan_outputs(options)
     weights, panel = options["weights"], options["scores"]
     if weights is not None and (panel is not None or len(weights) not in (3, 4) or not np.isfinite(weights).all()):
         raise ColortxError("give three weights and optionally a constant, or scores to fit them to, and not both.")
@@ -72,9 +70,7 @@ def _of_chart(scans: list[FilePath], output: FilePath | None, options: Mapping[s
             f"--{unused[0]} does not go with {'several scans' if unused[0] in of_one else '--chart'}. Leave it out."
         )
     if output is not None:
-        inputs = [*scans, *(value for name, value in options.items() if name not in ("overlay", "report"))]
-        check_outputs([options["overlay"], options["report"]], inputs, [output])
-        require_replaceable(output, "GRAININESS")
+        check_outputs([options["overlay"], options["report"]], [output])
     reference = read_list(options["chart"], colours=False)
     located: list[Located] = []
     assert reference.ink is not None
@@ -104,15 +100,16 @@ def _of_chart(scans: list[FilePath], output: FilePath | None, options: Mapping[s
         )
     values = [patch["colour_graininess"] for patch in result.patches]
     if output is not None and None in values:
-        raise ColortxError(f"{output}: the scan is too coarse to give graininess. Scan the chart at 600 dpi.")
+        raise ColortxError("the scan is too coarse to give graininess. Scan the chart at 600 dpi.", output)
     write_scan_outputs(
         options,
         functools.partial(overlay_png, sheet.scan, sheet.tints),
         functools.partial(scan_pages.grain_page, result),
     )
-    if output is not None:
+    if np.isfinite(values).all():
         grains = Grains(
             tuple(reference.ids[row] for row in rows), reference.ink_set, reference.ink[rows], np.maximum(values, 0)
         )
-        write_bytes(output, format_grains(grains, f"Colour graininess of {reference.name}"))
+        result.saved = "grain.txt", format_grains(grains, f"Colour graininess of {reference.name}")
+        write_all({} if output is None else {output: result.saved[1]})
     return result

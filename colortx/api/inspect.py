@@ -53,12 +53,12 @@ def inspect(file: Source, **options: Unpack[InspectOptions]) -> Inspection:
         raise ColortxError(f"--{unused[0].replace('_', '-')} is for a PDF, and this is none. Leave it out.")
     as_it_is = all(options.get(name) is None for name in ("model", "reference", "condition"))
     if light := light_in(path) if path and as_it_is else None:
-        check_output(options["report"], [path])
+        check_output(options["report"])
         note_ultraviolet(light)
         name, result = "", Inspection(kind="light", **inspection.light_facts(light))
     else:
         source = PrinterInput(file, options)
-        check_output(options["report"], source.inputs)
+        check_output(options["report"])
         name = source.name
         result = _recipe(source) if as_it_is and is_recipe(path) else _content(source, options["model"] is not None)
     if options["report"] is not None:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from colortx.pipeline.routes import route_to
 from colortx.errors import ColortxError, naming
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc.container import Profile
@@ -13,6 +12,7 @@ from colortx.inputs.declaring import settings_from
 from colortx.inputs.jobs import Job, open_job
 from colortx.inputs.printers import PrinterInput, shared
 from colortx.inputs.recipe import Source
+from colortx.pipeline.routes import route_to
 from colortx.reports.preflight import PICTURED_PAGES, Coverage, preflight_page
 from colortx.reports.results import Inspection
 from colortx.separation.settings import Separation
@@ -22,10 +22,10 @@ _MM = 25.4 / 72  # per point
 
 def inspect_pdf(path: FilePath, options: Mapping[str, Any]) -> Inspection:
     if unused := [f"--{name}" for name in ("model", "condition", "reference", "inks") if options[name] is not None]:
-        raise ColortxError(f"{path}: {unused[0]} is for measurements, and this is a PDF. Leave it out.")
+        raise ColortxError(f"{unused[0]} is for measurements, and this is a PDF. Leave it out.", path)
     given, limit = None if options["press"] is None else shared(options["press"]), options["ink_limit"]
     limit = limit if limit is None else Separation(limit).ink_limit
-    check_output(options["report"], [path, *(() if given is None else PrinterInput(given).inputs)])
+    check_output(options["report"])
     with open_job(path, settings_from(Reading, options)) as job:
         assert job.document is not None
         name, profile, own_limit = _press(job, path, given)

@@ -7,7 +7,7 @@ import numpy as np
 
 from colortx.api.public import public
 from colortx.api.scan_outputs import check_scan_outputs, write_scan_outputs
-from colortx.errors import ColortxError, naming
+from colortx.errors import naming
 from colortx.files import FilePath
 from colortx.inputs.declaring import settings_from
 from colortx.inputs.options import LinesOptions
@@ -39,10 +39,8 @@ def lines(scan: FilePath, **options: Unpack[LinesOptions]) -> LineScores:
         >>> round(colortx.lines("rule.png").mean["width_um"])
         508
     """
-    check_scan_outputs(scan, options)
+    check_scan_outputs(options)
     exponent, threshold = options["exponent"], options["threshold_curve"]
-    if not 2 <= exponent <= 3:
-        raise ColortxError(f"the exponent is {exponent:g}, and must be from 2 to 3.")
     curve = None if threshold is None else np.array(sorted(read_numbers(threshold, (2,)).tolist()))
     sheet = open_sheet(scan, settings_from(ScanSettings, options), one_patch=True)
     with naming(scan):

@@ -32,7 +32,7 @@ def merge(charts: Source, output: FilePath | None = None, **options: Unpack[Read
         928
     """
     readings = PrinterInput(charts, options)
-    check_output(output, readings.inputs, cgats=True)
+    check_output(output, cgats=True)
     each = [readings.chart, *(readings.chart.others if readings.readings.condition is None else ())]
     chart, *others = (averaged_readings(one) if "READINGS" in one.keywords else one for one in each)
     chart = replace(chart, others=tuple(others))

@@ -44,7 +44,7 @@ def metamerism(press: Source, proofer: Source, **options: Unpack[MetamerismOptio
     """
     first, second = map(PrinterInput, with_model(options, press, proofer))
     viewing = Viewing.of(options, first, second, usual=_USUAL_LIGHTS)
-    check_output(options["report"], [*first.inputs, *second.inputs, *viewing.inputs])
+    check_output(options["report"])
     lights = list(dict.fromkeys([standard_light(), *viewing.lights]))
     if options["direct"]:
         if options["spectra_from"] is not None or options["model"] is not None:

@@ -34,15 +34,14 @@ def mura(scan: FilePath, **options: Unpack[MuraOptions]) -> MuraScores:
         >>> colortx.mura("tint.png").verdict
         'not visible'
     """
-    check_scan_outputs(scan, options)
-    scores.require_distance(options["distance"])
+    check_scan_outputs(options)
     thresholds, flat_field = options["thresholds"], options["flat_field"]
     if len(thresholds) != 2 or not 0 < thresholds[0] <= thresholds[1] < math.inf:
         raise ColortxError("the thresholds are two numbers above 0, the lower first.")
     sheet = open_sheet(scan, settings_from(ScanSettings, options))
     flat = None if flat_field is None else read_scan(flat_field, sheet.scan.dpi, quiet=True)[0]
     if flat and flat.whole != sheet.scan.whole:
-        raise ColortxError(f"{flat_field}: a flat field must have the scan's size. Scan it with the same settings.")
+        raise ColortxError("a flat field must have the scan's size. Scan it with the same settings.", flat_field)
     facts, perceived = scores.mura_scores(sheet, options["distance"], thresholds, flat)
     draw = functools.partial(overlay_png, sheet.scan, sheet.tints, perceived, thresholds[1])
     write_scan_outputs(options, draw, functools.partial(scan_pages.mura_page, facts))

@@ -1,33 +1,28 @@
 """What the page in the browser shows of a job: its print and its proof, under D50 and under the customer's lamp."""
 
-import tempfile
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from colortx.api.simulate import plates_of
+from colortx.colorimetry.difference import de00
+from colortx.colorimetry.light import standard_light
+from colortx.errors import in_silence, naming
+from colortx.files import FilePath
+from colortx.icc import lcms
+from colortx.images.formats import TIFF
+from colortx.images.image import Reading
+from colortx.images.output import ImageOutput
+from colortx.inputs.declaring import declared
+from colortx.inputs.jobs import press_for
+from colortx.inputs.options import ProofOptions
+from colortx.inputs.printers import PrinterInput, refitted
+from colortx.inputs.recipe import Source
+from colortx.inputs.viewing import Viewing
+from colortx.models.model import Facts
 from colortx.pipeline import stages
 from colortx.pipeline.matching import Match
 from colortx.pipeline.opening import Opening, opened
 from colortx.pipeline.work import run
-from colortx.images.formats import TIFF
-from colortx.images.output import ImageOutput
-from colortx.inputs.declaring import declared
-from colortx.inputs.options import ProofOptions
-from colortx.colorimetry.difference import de00
-from colortx.colorimetry.light import standard_light
-from colortx.errors import naming
-from colortx.files import FilePath
-from colortx.icc import lcms
-from colortx.icc.container import Profile
-from colortx.images.image import Reading
-from colortx.images.tables import sampled_link
-from colortx.inputs.jobs import open_job, press_for
-from colortx.inputs.printers import PrinterInput, refitted, shared
-from colortx.inputs.recipe import Source
-from colortx.inputs.viewing import Viewing
-from colortx.models.model import Facts
-from colortx.notes import in_silence
 from colortx.progress import starting
 from colortx.proofing.appearance import Appearance
 from colortx.proofing.viewing import knows_lights

@@ -7,6 +7,7 @@ import textwrap
 from collections.abc import Callable, Iterable
 from typing import Any, ParamSpec, TypeVar, get_args
 
+from colortx.api.in_memory import as_file
 from colortx.calls import calling, present_call
 from colortx.errors import CarriesWarnings, recording, suggestion
 from colortx.inputs.declaring import Option, declared
@@ -20,7 +21,7 @@ def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _R
     """Decorate a function whose last parameter may be `**options: Unpack[SomeOptions]`.
 
     The options become keywords in its signature and its docstring. It is then always called with all of them, since
-    one that is left out, or is None, gets its default.
+    one that is left out, or is None, gets its default. A result or an array in place of a file arrives as a name.
     """
     signature, options = inspect.signature(function), {}
     parameters = list(signature.parameters.values())
@@ -41,8 +42,14 @@ def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _R
         for name, option in options.items():
             keywords[name] = option.checked(keywords[name])
         outer = present_call()
-        surroundings = {"progress": keywords.get("progress") or outer.progress, "inputs": set()}
-        with calling(**surroundings, caches=outer.caches and keywords.get("cache", True)), recording() as told:
+        files = dict(outer.in_memory)
+        arguments = (
+            *map(functools.partial(as_file, files=files), arguments, signature.parameters),
+            *arguments[len(parameters) :],
+        )
+        keywords = {name: as_file(value, name, files) for name, value in keywords.items()}
+        progress, caches = keywords.get("progress") or outer.progress, outer.caches and keywords.get("cache", True)
+        with calling(progress=progress, caches=caches, inputs=set(), in_memory=files), recording() as told:
             result = function(*arguments, **keywords)
         warnings, notes = warnings_in(told, outer.wording), notes_in(told, outer.wording)
         if isinstance(result, dict):

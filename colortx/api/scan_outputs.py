@@ -5,16 +5,15 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from colortx.errors import ColortxError
-from colortx.files import FilePath, check_outputs, write_all
+from colortx.files import check_outputs, write_all
 
 
-def check_scan_outputs(scan: FilePath, options: Mapping[str, Any]) -> None:
-    """Refuse outputs that would replace the scan, or the file of any other option."""
+def check_scan_outputs(options: Mapping[str, Any]) -> None:
+    """Refuse outputs that cannot be written, before any work."""
     overlay = options["overlay"]
-    inputs = [value for name, value in options.items() if name not in ("overlay", "report")]
-    check_outputs([overlay, options["report"]], [scan, *inputs])
+    check_outputs([overlay, options["report"]])
     if overlay is not None and not os.fspath(overlay).lower().endswith(".png"):
-        raise ColortxError(f"{overlay}: an overlay is a PNG. End the name in .png.")
+        raise ColortxError("an overlay is a PNG. End the name in .png.", overlay)
 
 
 def write_scan_outputs(options: Mapping[str, Any], draw: Callable[[], bytes], page: Callable[[bytes], str]) -> None:

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from colortx.api.made_profile import printer_for
 from colortx.arrays import Floats
 from colortx.colorimetry.spaces import relative_to_absolute
 from colortx.icc import lcms, sampling
-from colortx.images.image import Reading
-from colortx.images.preview import preview
+from colortx.images.image import Reading, whole
+from colortx.images.preview import shrunk
 from colortx.inputs.jobs import open_job
 from colortx.inputs.printers import PrinterInput
 from colortx.inputs.recipe import Source
 from colortx.inputs.sources import gamut_profile
 from colortx.inputs.viewing import Viewing
 from colortx.models.model import Facts, Model
+from colortx.pipeline.profiles import printer_for
 from colortx.proofing.viewing import adapted
 from colortx.reports.panels import tagged_png
 from colortx.separation import gamut, intents
@@ -41,7 +41,8 @@ class SeparationPreview:
             (seen,) = viewing.for_tables(printer_for(press, viewing))
             self._separator = press.separator(adapted(seen, viewing.lights))
         with open_job("portrait", Reading()) as job:
-            rgb = preview(job.pages(None, spots=False)[0], _SIDE)[0]
+            small = shrunk(job.pages(None, spots=False)[0], _SIDE)
+        rgb = small.encoding.decode(whole(small))
         self._photograph = lcms.transform(rgb, lcms.srgb_profile(), lcms.lab_profile(), "relative")
         self._pictures = sampling.source_gamut(gamut_profile(press.recipe.source_gamut)).above(0)
 

@@ -1,36 +1,31 @@
 """simulate: an image on the screen as it will look printed, under each of some lights."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
 from colortx.api.public import public
-from colortx.pipeline import stages
-from colortx.pipeline.opening import Opening, opened
-from colortx.pipeline.routes import Route, route_to
-from colortx.pipeline.work import Work, run
 from colortx.arrays import Flags, Floats
 from colortx.colorimetry.difference import Spread, de00
 from colortx.colorimetry.light import standard_light
-from colortx.errors import ColortxError, naming, warn
+from colortx.errors import ColortxError, naming
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc import lcms
-from colortx.images.image import Page, Reading
-from colortx.images.own_profile import another_press_warning, own_profile, require_same_inks
-from colortx.inputs.bundled import picture_path
-from colortx.inputs.declaring import settings_from
-from colortx.inputs.jobs import Job, library_files, open_job, open_library, press_for, spots_of
+from colortx.images.own_profile import own_profile
+from colortx.inputs.jobs import press_for
 from colortx.inputs.options import SimulateOptions
 from colortx.inputs.printers import PrinterInput, shared
 from colortx.inputs.recipe import Source
 from colortx.inputs.viewing import Viewing
 from colortx.measurements.inks import CMYK
-from colortx.measurements.spots import Spot
 from colortx.models.model import Facts
 from colortx.models.printer import own_ink
+from colortx.pipeline import stages
+from colortx.pipeline.opening import Opening, opened
+from colortx.pipeline.routes import Route, route_to
+from colortx.pipeline.work import Work, run
 from colortx.progress import starting
 from colortx.proofing.appearance import Appearance, beyond_press, beyond_screen
 from colortx.proofing.viewing import is_estimate
@@ -69,7 +64,7 @@ def simulate(
     if options["difference"] and viewing.is_standard:
         raise ColortxError("a difference map compares lights. Give another one with --illuminant.")
     if Path(output).suffix.lower() != ".png":
-        raise ColortxError(f"{output}: simulate writes PNG. End the name in .png.")
+        raise ColortxError("simulate writes PNG. End the name in .png.", output)
     check_output(output)
     opening = Opening.of(options, most_pages=_MOST_PAGES)
     with opened(image, opening, route, named if route.space == "CMYK" else None) as work:
@@ -113,7 +108,9 @@ def simulate(
     return Simulated(output=str(output), lights=facts, out_of_gamut=share, spots=listed)
 
 
-def plates_of(work: Work, route: Route, press: PrinterInput, *, out_of_gamut: bool) -> list[tuple[Floats, Floats, Flags]]:
+def plates_of(
+    work: Work, route: Route, press: PrinterInput, *, out_of_gamut: bool
+) -> list[tuple[Floats, Floats, Flags]]:
     """For each small page: the press's inks, the tints of the job's spots, and the colours that the press misses."""
     printer, found = press.printer, []
     for at, page in enumerate(work.pages):

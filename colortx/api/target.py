@@ -2,12 +2,12 @@
 
 import os
 import zlib
-from numbers import Integral, Real
+from numbers import Integral
 from pathlib import Path
 from typing import Unpack
 
 from colortx.api.public import public
-from colortx.errors import ColortxError, require_choice, warn
+from colortx.errors import ColortxError, warn
 from colortx.files import LARGEST_FILE, FilePath, check_outputs, write_all
 from colortx.inputs.options import TargetOptions
 from colortx.measurements.inks import CMYK, RGB, InkSet
@@ -15,7 +15,7 @@ from colortx.reports.results import Target
 from colortx.separation.settings import Separation
 from colortx.targets import drawing, references
 from colortx.targets.design import MOST, design, fewest
-from colortx.targets.layout import LARGEST_PATCH, PAPERS, SMALLEST_PATCH, Layout
+from colortx.targets.layout import Layout
 from colortx.threads import serial_algebra
 
 _ADVICE = "Print at 100% size with colour management off. Read each strip from left to right."
@@ -47,17 +47,12 @@ def target(output: FilePath, patches: int = 200, **options: Unpack[TargetOptions
         raise ColortxError(
             f"the number of patches is {patches!r}, and must be a whole number from {fewest(inks)} to {MOST}."
         )
-    if not isinstance(patch_size, Real) or not SMALLEST_PATCH <= patch_size <= LARGEST_PATCH:
-        raise ColortxError(
-            f"the patch size is {patch_size!r}, and must be from {SMALLEST_PATCH:g} to {LARGEST_PATCH:g} mm."
-        )
     if rgb and ink_limit is not None:
         raise ColortxError("an RGB printer's driver limits the ink. Leave out the ink limit.")
-    require_choice("paper", str(paper).lower(), PAPERS)
-    check_outputs([output], ())
+    check_outputs([output])
     first = Path(output)
     if first.suffix.lower() not in (".tif", ".tiff"):
-        raise ColortxError(f"{output}: target writes a TIFF, and the other files beside it. End the name in .tif.")
+        raise ColortxError("target writes a TIFF, and the other files beside it. End the name in .tif.", output)
     limit = Separation(_USUAL_LIMIT if ink_limit is None else ink_limit).ink_limit
 
     with serial_algebra():
@@ -70,10 +65,10 @@ def target(output: FilePath, patches: int = 200, **options: Unpack[TargetOptions
     stem = os.fspath(output)[: -len(first.suffix)]
     pages = [os.fspath(output), *(f"{stem}-{page + 1}{first.suffix}" for page in range(1, len(sheets)))]
     others = [stem + ending for ending in (".pdf", "-reference.txt", ".ti1", ".ti2")]
-    check_outputs([output], (), beside := [*pages[1:], *others])
+    check_outputs([output], beside := [*pages[1:], *others])
     for path in map(Path, filter(os.path.exists, beside)):
         if path.stat().st_size > LARGEST_FILE or b"colortx" not in path.read_bytes():
-            raise ColortxError(f"{path}: target would replace this, and did not make it. Choose another name.")
+            raise ColortxError("target would replace this, and did not make it. Choose another name.", path)
     texts = [references.reference(layout, inks, title)]
     texts += [write(layout, inks, title, limit) for write in (references.ti1, references.ti2)]
     contents = [drawing.tiff(sheet, inks) for sheet in sheets]

@@ -55,7 +55,7 @@ def verify(reference: Source, measured: Source, **options: Unpack[VerifyOptions]
     own = open_strip(aim)
     strip = PrinterInput(measured, {"condition": options["condition"], "reference": own and own.chart})
     viewing = viewing_of(own, aim, options) if own else Viewing.of(options, aim)
-    check_output(options["report"], [*aim.inputs, *strip.inputs, *viewing.inputs])
+    check_output(options["report"])
     _require_roles(aim, own, strip)
     proof = viewing.chart_as_measured(strip.chart.measured)
     if proof.inks != CMYK:
@@ -98,7 +98,7 @@ def _require_roles(aim: PrinterInput, own: StripFile | None, readings: PrinterIn
     """Refuse files that are swapped, a reference as its own readings, and our strip without its reference file."""
     if open_strip(readings):
         remedy = "Give the strip's readings after it." if own else "Swap the two files: the reference comes first."
-        raise ColortxError(f"{readings.name}: this is a strip's reference, and holds no readings. {remedy}")
+        raise ColortxError(f"this is a strip's reference, and holds no readings. {remedy}", readings.name)
     proof = readings.chart
     if own:
         with naming(readings.name):
@@ -106,15 +106,17 @@ def _require_roles(aim: PrinterInput, own: StripFile | None, readings: PrinterIn
     known = aim.chart if isinstance(aim.opened, Chart | list) else aim.printer.chart
     if has_spot_rows(proof) or (known and has_spot_rows(known)):
         raise ColortxError(
-            f"{readings.name}: the strip has spot colours, which only its own reference file can judge. Give that "
-            "first, as `proof` wrote it: NAME-strip.txt."
+            "the strip has spot colours, which only its own reference file can judge. Give that "
+            "first, as `proof` wrote it: NAME-strip.txt.",
+            readings.name,
         )
     if known is None or known.inks != proof.inks:
         return
     if known.keywords.get("DESCRIPTOR", "").startswith("colortx strip"):
         raise ColortxError(
-            f"{aim.name}: this is of a proof's strip, but not its whole reference file. Give that first, as `proof` "
-            "wrote it: NAME-strip.txt."
+            "this is of a proof's strip, but not its whole reference file. Give that first, as `proof` "
+            "wrote it: NAME-strip.txt.",
+            aim.name,
         )
     if isinstance(aim.opened, Chart | list) or aim.readings.sources == readings.readings.sources:
         with naming(readings.name):  # A profile's tables may be judged by its chart, but not by the profile itself.

@@ -7,7 +7,7 @@ import numpy as np
 
 from colortx.api.public import public
 from colortx.errors import ColortxError, naming
-from colortx.files import read_bytes
+from colortx.files import is_file, read_bytes
 from colortx.inputs.lights import holds_spectrum
 from colortx.inputs.printers import PrinterInput, with_own_spectra
 from colortx.inputs.recipe import Source
@@ -33,7 +33,7 @@ def wavelength(source: Source) -> Wavelengths:
         >>> [ink["ink"] for ink in colortx.wavelength("chemical-proof").inks]
         ['C', 'M', 'Y', 'K']
     """
-    if isinstance(source, str | os.PathLike) and os.path.isfile(source) and holds_spectrum(source):
+    if isinstance(source, str | os.PathLike) and is_file(source) and holds_spectrum(source):
         with naming(source, warnings_too=True):
             bands, film = read_spectrum(lamp_text(read_bytes(source)))
             found = inspection_light(bands, film / 100 if film.max() > _PERCENT else film)

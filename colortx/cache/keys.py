@@ -12,7 +12,7 @@ from pathlib import Path, PurePath
 import numpy as np
 
 from colortx.errors import ColortxError
-from colortx.files import read_bytes
+from colortx.files import is_file, read_bytes
 
 _CODE = (".py", ".json", ".so", ".pyd")
 _LIBRARIES = (("numpy", "version.py"), ("scipy", "version.py"), ("imagecodecs", "imagecodecs.py"))
@@ -76,7 +76,7 @@ def _state(value: object) -> list[tuple[str, object]]:
 
 
 def _content(path: Path) -> bytes:
-    if not os.path.isfile(path):
+    if not is_file(path):
         raise NoKeyError
     try:
         return read_bytes(path)

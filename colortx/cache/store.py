@@ -95,7 +95,7 @@ class Store:
             try:
                 entry.path.unlink(missing_ok=True)
             except OSError as error:
-                raise ColortxError(f"{entry.path}: cannot be removed: {error.strerror}.") from error
+                raise ColortxError(f"cannot be removed: {error.strerror}.", entry.path) from error
 
 
 def _checksum(name: str, data: bytes) -> bytes:

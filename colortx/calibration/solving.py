@@ -46,8 +46,10 @@ def aimed_tones(printer: Printer, ink: str, aim: Aim) -> Floats | None:
 
 
 def curves_for(printer: Printer, aim: Aim) -> Curves:
-    """Return the curves that bring a printer to an aim. They are smooth, always rise, and keep paper and solids."""
-    _check(printer, aim)
+    """Return the curves that bring a printer to an aim which `require_aim` accepts.
+
+    They are smooth, always rise, and keep paper and solids.
+    """
     found = _grey_curves(printer) if aim == aims.GREY else {}
     for ink in printer.inks:
         if (wanted := aimed_tones(printer, ink, aim)) is not None:
@@ -55,7 +57,8 @@ def curves_for(printer: Printer, aim: Aim) -> Curves:
     return Curves.even(np.array([found[ink] for ink in printer.inks]))
 
 
-def _check(printer: Printer, aim: Aim) -> None:
+def require_aim(printer: Printer, aim: Aim) -> None:
+    """Refuse a printer that has no tone values, or an aim that says nothing of its inks."""
     inks = printer.ink_set
     for each in (printer, aim) if isinstance(aim, Printer) else (printer,):
         if each.ink_set.is_rgb:
@@ -64,7 +67,7 @@ def _check(printer: Printer, aim: Aim) -> None:
             )
         for name, solid in zip(each.ink_set.full_names, each.lab(np.eye(len(each.inks))), strict=True):
             if de76(solid, each.paper) < _FAINTEST_SOLID:
-                raise ColortxError(f"{each.name}: {name} looks like the paper, so it has no tone values. Leave it out.")
+                raise ColortxError(f"{name} looks like the paper, so it has no tone values. Leave it out.", each.name)
     if aim == aims.GREY and not (set(CMY) <= set(inks) or inks == ("K",)):
         raise ColortxError(f"{printer.name} prints {inks.label}, and greys need C, M and Y. Choose another aim.")
     if not any(follows_aim(printer, ink, aim) for ink in inks):

@@ -14,10 +14,10 @@ from typing import Annotated
 import typer
 
 import colortx
+from colortx.calls import calling
 from colortx.cli import images, modelling, profiles, proofing, scans, serving  # noqa: F401  # each adds commands
 from colortx.cli.command import app
 from colortx.cli.printing import BAD_INPUT, tell
-from colortx.calls import calling
 from colortx.messages import Message, as_flag
 
 INTERRUPTED = 130

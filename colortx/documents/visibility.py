@@ -5,9 +5,8 @@ from typing import Any
 
 from colortx.documents.content import Painted
 from colortx.documents.layers import Layers, key_of, layers_in, name_of, processing_step
-from colortx.errors import listed, warn
+from colortx.errors import listed, note, warn
 from colortx.measurements.finishing import SpotChoice
-from colortx.notes import note
 
 
 class Visibility:

@@ -41,21 +41,25 @@ def require_device(profile: Profile) -> None:
     """Refuse a profile that cannot stand at either end of a conversion."""
     if profile.space not in CHANNELS:
         raise ColortxError(
-            f"{profile.name}: this is a {profile.space} profile. Give one for RGB, grey, Lab or up to 8 inks."
+            f"this is a {profile.space} profile. Give one for RGB, grey, Lab or up to 8 inks.", profile.name
         )
     if profile.device_class in ("device link", "named colour", "abstract"):
         raise ColortxError(
-            f"{profile.name}: this profile ({profile.device_class}) does not describe a device. Give one that does."
+            f"this profile ({profile.device_class}) does not describe a device. Give one that does.", profile.name
         )
 
 
 def require_link(profile: Profile) -> None:
     if profile.device_class != "device link":
-        raise ColortxError(f"{profile.name}: this profile ({profile.device_class}) is no device link. Give it as --to.")
+        raise ColortxError(
+            f"this profile ({profile.device_class}) is no device link. Give a link, or use it as a printer.",
+            profile.name,
+        )
     if not {profile.space, profile.connection_space} <= set(CHANNELS):
         raise ColortxError(
-            f"{profile.name}: this links {profile.space} to {profile.connection_space}. "
-            "Give a link between RGB, grey, Lab and up to 8 inks."
+            f"this links {profile.space} to {profile.connection_space}. "
+            "Give a link between RGB, grey, Lab and up to 8 inks.",
+            profile.name,
         )
 
 
@@ -82,7 +86,7 @@ def through_link(values: Floats, link: Profile) -> Floats:
     try:
         return _run(values, link, identity_link(link.connection_space), "perceptual", False)
     except imagecodecs.CmsError as error:
-        raise ColortxError(f"{link.name}: the link's table is damaged or missing. Copy or build it again.") from error
+        raise ColortxError("the link's table is damaged or missing. Copy or build it again.", link.name) from error
 
 
 def _compensated(values: Floats, source: Profile, destination: Profile, intent: str) -> Floats:

@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from colortx.errors import ColortxError
+from colortx.errors import ColortxError, note
 from colortx.images.encoding import Encoding
 from colortx.images.image import ALPHA, PREMULTIPLIED, SPOT, Page
 from colortx.images.spot_channels import spot_channels
 from colortx.lut.pixels import Pixels
 from colortx.measurements.inks import CMYK, InkSet
-from colortx.notes import note
 
 
 def with_extra_inks(page: Page, inks: InkSet, *, stated: bool) -> Page:

@@ -18,7 +18,6 @@ SPOT, PREMULTIPLIED, ALPHA = range(3)  # The kinds of extra channel are numbered
 
 # The lower limit applies to what is decoded in one piece: a JPEG, a PNG, or a compressed strip.
 _STREAMED_MEGAPIXELS, _WHOLE_MEGAPIXELS = 4000, 500
-_HIGHEST_DPI = 9600
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,13 +86,7 @@ class Reading:
         return SpotChoice(self.omit, self.print_spot)
 
     def __post_init__(self) -> None:
-        if self.dpi is not None and not 1 <= self.dpi <= _HIGHEST_DPI:
-            raise ColortxError(f"the resolution is {self.dpi:g} dpi, and must be from 1 to {_HIGHEST_DPI}.")
-        if self.time_limit is not None and not 0 < self.time_limit <= 1e6:
-            raise ColortxError(f"the time limit is {self.time_limit:g} s, and must be above 0 and at most a million.")
         self._ranges()
-        if self.max_megapixels is not None and not self.max_megapixels > 0:
-            raise ColortxError(f"the limit is {self.max_megapixels!r} megapixels, and must be above 0.")
 
     def chosen(self, count: int) -> list[int]:
         """The numbers of the pages to take from a file that has so many, each once and in the order given."""

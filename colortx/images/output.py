@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-from colortx.errors import ColortxError, require_choice
+from colortx.errors import ColortxError
 from colortx.icc.lcms import INK_SPACES
 from colortx.images.formats import JPEG, TIFF, Format
-from colortx.images.tiff_writer import COMPRESSIONS
 
 
 @dataclass(frozen=True)
@@ -20,12 +19,6 @@ class ImageOutput:
     quality: int | None = None
 
     def __post_init__(self) -> None:
-        if self.depth is not None:
-            require_choice("depth", self.depth, (8, 16))
-        if self.compression is not None:
-            require_choice("compression", self.compression, COMPRESSIONS)
-        if self.quality is not None and self.quality not in range(1, 101):
-            raise ColortxError(f"the quality is {self.quality!r}, and must be a whole number from 1 to 100.")
         if self.dither and self.depth == 16:
             raise ColortxError("dither is for 8 bits, and contradicts a depth of 16. Leave one of them out.")
 

@@ -48,6 +48,6 @@ def locate(source: FilePath) -> Path:
     if not os.path.exists(name) and not os.path.dirname(name) and "." not in name:
         names = chart_names()
         raise ColortxError(
-            f"{name}: no such file or bundled chart.{suggestion(name, names)} Bundled: {', '.join(names)}."
+            f"no such file or bundled chart.{suggestion(name, names)} Bundled: {', '.join(names)}.", name
         )
     return Path(name)

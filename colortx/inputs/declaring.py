@@ -3,9 +3,10 @@
 import types
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any, ForwardRef, TypeVar, get_args
+from numbers import Real
+from typing import Any, ForwardRef, Literal, TypeVar, Union, get_args, get_origin
 
-from colortx.errors import ColortxError
+from colortx.errors import ColortxError, require_choice
 
 _Settings = TypeVar("_Settings")
 _KIND_IN_WORDS = {str: "text in quotes", bool: "true or false", int: "a whole number", float: "a number"}
@@ -25,6 +26,9 @@ class Option:
         parse: Turns the command line's text into the Python value, and raises ValueError if it cannot.
         form: What such text looks like, for that error.
         repeats: Whether the flag may be given several times.
+        limits: The lowest and the highest number that it takes.
+        is_file: Whether its value is, or may be, a file that the command reads.
+        label: What messages call it, if that is not its name.
         toml: What a recipe may hold for it beside plain text or a number.
         name, annotation: Its key and its Python type, which `declared` fills in.
     """
@@ -38,6 +42,9 @@ class Option:
     parse: Callable[[str], Any] | None = None
     form: str = ""
     repeats: bool = False
+    limits: tuple[float, float] | None = None
+    is_file: bool = False
+    label: str = ""
     toml: Any = None
     name: str = ""
     annotation: Any = None
@@ -45,8 +52,41 @@ class Option:
     @property
     def kind(self) -> type:
         """bool, int or float if the value is one of those, and otherwise str."""
-        first = get_args(self.annotation)[0] if isinstance(self.annotation, types.UnionType) else self.annotation
+        first = type(self.choices[0]) if self.choices else self._first_type
         return first if first in _KIND_IN_WORDS else str
+
+    @property
+    def choices(self) -> tuple[Any, ...]:
+        """The values that it takes, if its type is a Literal."""
+        return get_args(self._first_type) if get_origin(self._first_type) is Literal else ()
+
+    @property
+    def _first_type(self) -> Any:
+        is_union = get_origin(self.annotation) in (types.UnionType, Union)
+        return get_args(self.annotation)[0] if is_union else self.annotation
+
+    def checked(self, value: Any) -> Any:
+        """The Python value, if it is one of the choices or within the limits. A choice may be in any letter case."""
+        label = self.label or self.name.replace("_", " ")
+        if value is None:
+            return None
+        if self.kind is bool:
+            require_choice(f"value for {label}", value, (True, False), self.name)
+            return bool(value)
+        if self.choices:
+            spellings = {choice.lower(): choice for choice in self.choices if isinstance(choice, str)}
+            value = spellings.get(value.lower(), value) if isinstance(value, str) else value
+            require_choice(label, value, self.choices, self.name)
+        elif self.limits:
+            low, high = self.limits
+            if isinstance(value, bool) or not isinstance(value, Real):
+                raise ColortxError(f"the {label} must be a number, not {value!r}.", option=self.name)
+            if not low <= float(value) <= high or (self.kind is int and value != int(float(value))):
+                shown = [f"{100 * each:g}%" if self.percent else f"{each:g}" for each in (float(value), low, high)]
+                whole = "a whole number " if self.kind is int else ""
+                cause = f"the {label} is {shown[0]}, and must be {whole}from {shown[1]} to {shown[2]}."
+                raise ColortxError(cause, option=self.name)
+        return value
 
     def from_command_line(self, value: Any) -> Any:
         """The Python value for what was typed."""
@@ -58,7 +98,9 @@ class Option:
         except ColortxError:
             raise
         except ValueError:
-            raise ColortxError(f"the {self.name.replace('_', ' ')} {text!r} is not {self.form}.") from None
+            raise ColortxError(
+                f"the {self.name.replace('_', ' ')} {text!r} is not {self.form}.", option=self.name
+            ) from None
 
     def from_recipe(self, value: Any) -> Any:
         """The Python value for what a recipe holds. Text is read as on the command line."""
@@ -71,7 +113,7 @@ class Option:
         except msgspec.ValidationError:
             form = self.form or _KIND_IN_WORDS[self.kind]
             raise ColortxError(f"{self.name.replace('_', '-')} is {value!r}, and must be {form}.") from None
-        return scaled(value) if self.percent else value
+        return self.checked(scaled(value) if self.percent else value)
 
 
 def declared(options: type) -> dict[str, Option]:

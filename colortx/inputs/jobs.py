@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
-from colortx.errors import ColortxError, listed, naming, warn
+from colortx.errors import ColortxError, listed, naming, note, warn
 from colortx.files import FilePath, open_input, read_bytes
 from colortx.icc.container import Profile
 from colortx.icc.printer import OutputIntent
@@ -26,7 +26,6 @@ from colortx.measurements.inks import NO_INKS, InkSet
 from colortx.measurements.libraries import read_library
 from colortx.measurements.spots import Spot, find_spot, name_key
 from colortx.models.printer import Printer
-from colortx.notes import note
 
 if TYPE_CHECKING:
     from colortx.documents.document import Document, Intent

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from colortx.colorimetry.light import Light, light_names, named_light
-from colortx.errors import ColortxError, naming
-from colortx.files import FilePath, read_bytes
+from colortx.errors import ColortxError, naming, note
+from colortx.files import FilePath, is_file, read_bytes
 from colortx.icc.container import is_profile
 from colortx.inputs.options import Illuminants
 from colortx.measurements.lamps import is_lamp, lamp_text, parse_lamp
-from colortx.notes import note
 
 _FULL_SPECTRUM = 330  # A spectrum that starts at this wavelength, or lower, holds nearly all that excites brighteners.
 
@@ -20,7 +19,7 @@ _FULL_SPECTRUM = 330  # A spectrum that starts at this wavelength, or lower, hol
 def open_light(source: FilePath) -> Light:
     """A lamp's file, a CIE name or a temperature. A file of that name comes first."""
     name = os.fspath(source)
-    if not os.path.isfile(name):
+    if not is_file(name):
         if light := named_light(name):
             return light
         if not os.path.dirname(name) and not re.search(r"\.[A-Za-z]+$", name):
@@ -44,7 +43,7 @@ def holds_spectrum(path: FilePath) -> bool:
 
 def light_in(source: FilePath) -> Light | None:
     """The light that a file or name stands for, if it is one."""
-    if not os.path.isfile(source):
+    if not is_file(source):
         like_one = re.fullmatch(r"(?i)(?:[DF]|FL|TL|HP|LED[-_ ]?[A-Z]*)?\d+K?", os.fspath(source))
         return open_light(source) if like_one else named_light(os.fspath(source))
     return open_light(source) if holds_spectrum(source) else None
@@ -56,7 +55,7 @@ def with_weights(illuminants: Illuminants) -> list[tuple[str, float]]:
         return list(illuminants.items())
     names: Iterable[FilePath] = [illuminants] if isinstance(illuminants, str | os.PathLike) else illuminants or []
     split = [(name, re.fullmatch(r"(.+):(-?\d*\.?\d+)", name)) for name in map(str, names)]
-    return [(found[1], float(found[2])) if found and not os.path.isfile(name) else (name, 1.0) for name, found in split]
+    return [(found[1], float(found[2])) if found and not is_file(name) else (name, 1.0) for name, found in split]
 
 
 def note_ultraviolet(light: Light) -> None:

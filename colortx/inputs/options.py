@@ -6,18 +6,22 @@ This module loads no NumPy, so that `--help` is quick.
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, TypedDict
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
 from colortx.files import FilePath
 from colortx.inputs.declaring import Option
 from colortx.progress import Progress
-from colortx.separation.settings import Curve, InkMax, parse_ink_max
+from colortx.separation.settings import LARGEST_MIN_DOT, Curve, InkMax, parse_ink_max
 
 if TYPE_CHECKING:
     from colortx.inputs.recipe import Source
 
 Illuminants = FilePath | Iterable[FilePath] | Mapping[str, float] | None
 """One light or several. A name may end in a weight, as in F11:2."""
+Intent = Literal["perceptual", "relative", "saturation", "absolute"]
+Black = Literal["none", "ucr", "light", "medium", "heavy", "max"]
+Condition = Literal["M0", "M1", "M2", "M3"]
+Compression = Literal["none", "lzw", "zip", "packbits", "zstd", "lzma", "jpeg"]
 _INKS = "Give letters such as CMYKOGV, or names such as 'Black,Warm Red'."
 _INTENTS = "The rendering intent: perceptual, relative, saturation or absolute."
 
@@ -33,8 +37,12 @@ def _region(where: str) -> Option:
     return _numbers(f"Where to measure in {where}: x, y, width and height in pixels.", "X,Y,W,H", "10,20,300,200")
 
 
-def _percent(help: str, otherwise: str = "", default: float | None = None) -> Option:
-    return Option(help, "PERCENT", default, otherwise, percent=True)
+def _percent(help: str, otherwise: str = "", limits: tuple[float, float] = (0, 1), **more: Any) -> Option:
+    return Option(help, "PERCENT", otherwise=otherwise, percent=True, limits=limits, **more)
+
+
+def _file(help: str, metavar: str, otherwise: str = "", **more: Any) -> Option:
+    return Option(help, metavar, otherwise=otherwise, is_file=True, **more)
 
 
 def _points(curve: str) -> Curve:
@@ -55,18 +63,19 @@ class ReportOptions(TypedDict, total=False):
 
 class ConditionOptions(TypedDict, total=False):
     condition: Annotated[
-        str | None,
+        Condition | None,
         Option(
             "The measurement condition that stands for D50. One that a chart lacks is estimated. "
             "A chart that states none is taken as measured so.",
             "M0|M1|M2|M3",
             otherwise="M1, or else M0",
+            label="measurement condition",
         ),
     ]
 
 
 class ReadingOptions(ConditionOptions, total=False):
-    reference: Annotated["Source | None", Option("The file with the chart's ink values, to join by sample ID.", "FILE")]
+    reference: Annotated["Source | None", _file("The file with the chart's ink values, to join by sample ID.", "FILE")]
     inks: Annotated[
         str | Sequence[str] | None,
         Option(
@@ -91,25 +100,36 @@ class ModelOptions(ConditionOptions, total=False):
 
 
 class OlderCurveOptions(TypedDict, total=False):
-    printed_through: Annotated[FilePath | None, Option("The curves that the chart was printed through.", "CURVES")]
+    printed_through: Annotated[FilePath | None, _file("The curves that the chart was printed through.", "CURVES")]
 
 
 class CurveOptions(OlderCurveOptions, total=False):
     curves: Annotated[
-        FilePath | None, Option("Describe the press as it will print through these curves, from calibrate.", "CURVES")
+        FilePath | None, _file("Describe the press as it will print through these curves, from calibrate.", "CURVES")
     ]
 
 
 class InkOptions(TypedDict, total=False):
     ink_limit: Annotated[
         float | None,
-        _percent("The total ink limit (TAC), from 100% to 400%.", "the recipe's, profile's or chart's own, or 300%"),
+        _percent(
+            "The total ink limit (TAC), from 100% to 400%.",
+            "the recipe's, profile's or chart's own, or 300%",
+            limits=(1, 4),
+        ),
     ]
     black: Annotated[
-        str | None,
-        Option("Black generation (GCR): none, ucr, light, medium, heavy or max.", "NAME", otherwise="medium"),
+        Black | None,
+        Option(
+            "Black generation (GCR): none, ucr, light, medium, heavy or max.",
+            "NAME",
+            otherwise="medium",
+            label="black generation",
+        ),
     ]
-    black_start: Annotated[float | None, _percent("Where on the grey scale black begins, from 0% at paper to 95%.")]
+    black_start: Annotated[
+        float | None, _percent("Where on the grey scale black begins, from 0% at paper to 95%.", limits=(0, 0.95))
+    ]
     black_limit: Annotated[float | None, _percent("The highest amount of black.", "100%")]
     black_width: Annotated[float | None, _percent("How far black reaches into saturated colours.", "50%")]
     black_curve: Annotated[
@@ -124,7 +144,14 @@ class InkOptions(TypedDict, total=False):
         ),
     ]
     neutral_black: Annotated[bool | None, Option("Allow black no colour cast, however much lighter that makes it.")]
-    min_dot: Annotated[float | None, _percent("The smallest dot that prints, up to 25%. No ink gets a lighter tint.")]
+    min_dot: Annotated[
+        float | None,
+        _percent(
+            "The smallest dot that prints, up to 25%. No ink gets a lighter tint.",
+            limits=(0, LARGEST_MIN_DOT),
+            label="minimum dot",
+        ),
+    ]
     ink_max: Annotated[
         InkMax | None,
         Option(
@@ -138,17 +165,18 @@ class InkOptions(TypedDict, total=False):
         ),
     ]
     grain: Annotated[
-        FilePath | None, Option("Choose the black by the printer's graininess, from `grain --chart`.", "GRAIN.txt")
+        FilePath | None, _file("Choose the black by the printer's graininess, from `grain --chart`.", "GRAIN.txt")
     ]
     grain_margin: Annotated[
-        float | None, _percent("How much rougher than its smoothest mix a colour may be, to take more black.", "10%")
+        float | None,
+        _percent("How much rougher than its smoothest mix a colour may be, to take more black.", "10%", limits=(0, 5)),
     ]
 
 
 class LightOptions(TypedDict, total=False):
     illuminant: Annotated[
         Illuminants,
-        Option(
+        _file(
             "The viewing light: a CIE name such as D65, A, F11 or LED-B3, a temperature such as 3000K, or a lamp's "
             "file. link, proof, simulate and metamerism take several. In link and proof, F11:2 gives one a weight.",
             "LIGHT",
@@ -157,11 +185,16 @@ class LightOptions(TypedDict, total=False):
             toml=str | list[str],
         ),
     ]
-    observer: Annotated[int | None, Option("The standard observer, in degrees.", "2|10", otherwise="2")]
+    observer: Annotated[Literal[2, 10] | None, Option("The standard observer, in degrees.", "2|10", otherwise="2")]
     spectra_from: Annotated[
-        "Source | None", Option("A similar printer, from which to estimate spectra for one that has none.", "PRINTER")
+        "Source | None", _file("A similar printer, from which to estimate spectra for one that has none.", "PRINTER")
     ]
-    uv: Annotated[float | None, _percent("The light's ultraviolet, with D50's as 100%.", "from its spectrum")]
+    uv: Annotated[
+        float | None,
+        _percent(
+            "The light's ultraviolet, with D50's as 100%.", "from its spectrum", limits=(0, 10), label="ultraviolet"
+        ),
+    ]
     brighteners: Annotated[
         bool | None,
         Option("Let the paper's brighteners glow by the light's ultraviolet, and not as measured.", otherwise="on"),
@@ -169,7 +202,9 @@ class LightOptions(TypedDict, total=False):
 
 
 class ProfileOptions(TypedDict, total=False):
-    icc_version: Annotated[int | None, Option("The ICC version. Old RIPs reject 4.", "2|4", otherwise="2")]
+    icc_version: Annotated[
+        Literal[2, 4] | None, Option("The ICC version. Old RIPs reject 4.", "2|4", otherwise="2", label="ICC version")
+    ]
     description: Annotated[
         str | None, Option("The name that programs show.", "TEXT", otherwise="the printer's name and the settings")
     ]
@@ -198,24 +233,42 @@ class KeepOptions(TypedDict, total=False):
 
 class RefineOptions(TypedDict, total=False):
     refine: Annotated[
-        "Source | None", Option("A measured proof, with the press's ink values, to correct the link by.", "MEASURED")
+        "Source | None", _file("A measured proof, with the press's ink values, to correct the link by.", "MEASURED")
     ]
     printed_with: Annotated[
-        FilePath | None, Option("The link that printed that proof.", "LINK.icc", otherwise="this one, before refining")
+        FilePath | None, _file("The link that printed that proof.", "LINK.icc", otherwise="this one, before refining")
     ]
     source_grain: Annotated[
-        FilePath | None, Option("The press's graininess, to compare with that of --grain.", "GRAIN.txt")
+        FilePath | None, _file("The press's graininess, to compare with that of --grain.", "GRAIN.txt")
     ]
 
 
 class PageOptions(TypedDict, total=False):
-    dpi: Annotated[float | None, Option("The resolution to draw a PDF at.", "N", otherwise="300")]
+    dpi: Annotated[
+        float | None,
+        Option("The resolution to draw a PDF at.", "N", otherwise="300", limits=(1, 9600), label="resolution"),
+    ]
     pages: Annotated[
         str | int | Sequence[int] | None, Option("The pages of a PDF or a TIFF to take.", "1,3-5", otherwise="all")
     ]
     time_limit: Annotated[
         float | None,
-        Option("The longest that drawing a PDF's page may take.", "SECONDS", otherwise="60, and 1 for each megapixel"),
+        Option(
+            "The longest that drawing a PDF's page may take.",
+            "SECONDS",
+            otherwise="60, and 1 for each megapixel",
+            limits=(0.001, 1_000_000),
+        ),
+    ]
+    max_megapixels: Annotated[
+        float | None,
+        Option(
+            "The largest image to accept.",
+            "N",
+            otherwise="4000; 1000 for PDF; 500 for JPEG and PNG",
+            limits=(1e-6, 1e9),
+            label="limit in megapixels",
+        ),
     ]
     omit: Annotated[
         str | Sequence[str] | None,
@@ -230,7 +283,7 @@ class PageOptions(TypedDict, total=False):
 class SpotOptions(TypedDict, total=False):
     spots: Annotated[
         FilePath | Sequence[FilePath] | None,
-        Option(
+        _file(
             "A library of spot colours: CxF3, CxF/X-4, CGATS or Adobe ASE. Of several, the first with a name counts.",
             "LIBRARY",
             otherwise="the job's own colours",
@@ -241,21 +294,24 @@ class SpotOptions(TypedDict, total=False):
 
 class ImageOptions(PageOptions, SpotOptions, CacheOptions, ProgressOptions, total=False):
     source: Annotated[
-        "Source | None", Option("The image's profile, or a printer.", "PROFILE", None, "the embedded one", "--from")
+        "Source | None", _file("The image's profile, or a printer.", "PROFILE", "the embedded one", flag="--from")
+    ]
+    inverted: Annotated[
+        bool | None, Option("Whether a CMYK JPEG's ink is stored inverted.", otherwise="if it has Adobe's marker")
     ]
 
 
 class PixelOptions(TypedDict, total=False):
-    depth: Annotated[int | None, Option("Bits per channel.", "8|16", otherwise="the input's")]
+    depth: Annotated[Literal[8, 16] | None, Option("Bits per channel.", "8|16", otherwise="the input's")]
     embed: Annotated[bool, Option("Embed the output profile, which can add 4 MB to each file.", "", True)]
 
 
 class ScanOptions(ReportOptions, ProgressOptions, total=False):
     region: Annotated[Sequence[int] | None, _region("the scan")]
     calibration: Annotated[
-        FilePath | None, Option("Each patch's measured colour, row by row, to calibrate the scanner by.", "MEASURED")
+        FilePath | None, _file("Each patch's measured colour, row by row, to calibrate the scanner by.", "MEASURED")
     ]
-    calibration_scan: Annotated[FilePath | None, Option("The scan of those patches, if it is another.", "SCAN")]
+    calibration_scan: Annotated[FilePath | None, _file("The scan of those patches, if it is another.", "SCAN")]
 
 
 class OneScanOptions(ScanOptions, total=False):
@@ -275,23 +331,28 @@ class DescreenOptions(TypedDict, total=False):
 
 
 class DistanceOptions(TypedDict, total=False):
-    distance: Annotated[float, Option("The viewing distance for mura, in mm.", "MM", 500.0)]
+    distance: Annotated[
+        float,
+        Option("The viewing distance for mura, in mm.", "MM", 500.0, limits=(50, 20000), label="viewing distance"),
+    ]
 
 
 class RecipeOptions(ModelOptions, ReadingOptions, CurveOptions, InkOptions, LightOptions, ProfileOptions, total=False):
     source_gamut: Annotated[
         FilePath | None,
-        Option("The pictures' profile, whose gamut the perceptual intent compresses.", "PROFILE", otherwise="srgb"),
+        _file("The pictures' profile, whose gamut the perceptual intent compresses.", "PROFILE", otherwise="srgb"),
     ]
     compact: Annotated[bool | None, Option("Keep the profile under 1 MB, for embedding and for old RIPs.")]
 
 
 class TargetOptions(TypedDict, total=False):
-    ink_limit: Annotated[float | None, _percent("The most ink in any patch (TAC), from 100% to 400%.", "300%")]
+    ink_limit: Annotated[
+        float | None, _percent("The most ink in any patch (TAC), from 100% to 400%.", "300%", limits=(1, 4))
+    ]
     inks: Annotated[str | Sequence[str] | None, Option(f"The printer's inks. {_INKS}", "NAMES", otherwise="CMYK")]
     rgb: Annotated[bool, Option("Make it for a printer that takes RGB from its driver.", "", False)]
-    paper: Annotated[str, Option("The sheet's size: A4, A3 or Letter.", "SIZE", "A4")]
-    patch_size: Annotated[float, Option("A patch's side, from 6 to 30 mm.", "MM", 10.0)]
+    paper: Annotated[Literal["A4", "A3", "Letter"], Option("The sheet's size: A4, A3 or Letter.", "SIZE", "A4")]
+    patch_size: Annotated[float, Option("A patch's side, from 6 to 30 mm.", "MM", 10.0, limits=(6, 30))]
 
 
 class BuildOptions(RecipeOptions, ReportOptions, CacheOptions, ProgressOptions, total=False):
@@ -310,41 +371,36 @@ class LinkOptions(
     total=False,
 ):
     intent: Annotated[
-        str | None, Option(_INTENTS, "NAME", otherwise="perceptual; relative to itself; absolute under a named light")
+        Intent | None,
+        Option(_INTENTS, "NAME", otherwise="perceptual; relative to itself; absolute under a named light"),
     ]
 
 
 class TransformOptions(KeepOptions, InkOptions, CacheOptions, ProgressOptions, total=False):
-    link: Annotated[FilePath | None, Option("A device link to convert through.", "LINK.icc")]
-    intent: Annotated[str | None, Option(_INTENTS, "NAME", otherwise="perceptual")]
+    link: Annotated[FilePath | None, _file("A device link to convert through.", "LINK.icc")]
+    intent: Annotated[Intent | None, Option(_INTENTS, "NAME", otherwise="perceptual")]
 
 
 class ConvertOptions(ImageOptions, TransformOptions, PixelOptions, total=False):
     to: Annotated[
         "Source | None",
-        Option("An ICC profile, srgb, grey, lab, or a printer. With a link, it is only embedded.", "PROFILE"),
+        _file("An ICC profile, srgb, grey, lab, or a printer. With a link, it is only embedded.", "PROFILE"),
     ]
     curves: Annotated[
-        FilePath | None, Option("Pass the inks through these curves last. Without --to, do that alone.", "CURVES")
+        FilePath | None, _file("Pass the inks through these curves last. Without --to, do that alone.", "CURVES")
     ]
     dither: Annotated[bool, Option("Round to 8 bits with noise, so that blends do not band.", "", False)]
     flatten: Annotated[bool, Option("Lay transparent pixels over paper, as a JPEG always does.", "", False)]
     compression: Annotated[
-        str | None,
+        Compression | None,
         Option("A TIFF's: none, lzw, zip, packbits, zstd, lzma or jpeg.", "NAME", otherwise="the input's, or zip"),
     ]
-    quality: Annotated[int | None, Option("The quality of JPEG compression.", "1-100", otherwise="95")]
-    inverted: Annotated[
-        bool | None, Option("Whether a CMYK JPEG's ink is stored inverted.", otherwise="if it has Adobe's marker")
-    ]
-    max_megapixels: Annotated[
-        float | None, Option("The largest image to accept.", "N", otherwise="4000; 1000 for PDF; 500 for JPEG and PNG")
-    ]
+    quality: Annotated[int | None, Option("The quality of JPEG compression.", "1-100", otherwise="95", limits=(1, 100))]
 
 
 class ConvertAllOptions(ConvertOptions, total=False):
     format: Annotated[
-        str | None,
+        Literal["tiff", "jpeg", "png", "pdf"] | None,
         Option("In an output folder: tiff, jpeg, png or pdf.", "NAME", otherwise="the input's, or tiff for a PDF"),
     ]
 
@@ -352,7 +408,9 @@ class ConvertAllOptions(ConvertOptions, total=False):
 class ProofCommandOptions(
     ImageOptions, ModelOptions, LightOptions, KeepOptions, InkOptions, RefineOptions, PixelOptions, total=False
 ):
-    intent: Annotated[str, Option(f"{_INTENTS} Absolute prints the colour of the press's paper.", "NAME", "absolute")]
+    intent: Annotated[
+        Intent, Option(f"{_INTENTS} Absolute prints the colour of the press's paper.", "NAME", "absolute")
+    ]
     strip: Annotated[bool, Option("Add a control strip and a label, and write the strip's reference file.", "", False)]
 
 
@@ -365,7 +423,7 @@ class SimulateOptions(ImageOptions, ModelOptions, LightOptions, total=False):
     paper: Annotated[bool, Option("Show the paper's colour, in place of the screen's white.", "", True)]
     difference: Annotated[bool, Option("Add maps of dE00 from the first light, or with one from D50.", "", False)]
     out_of_gamut: Annotated[bool, Option("Add maps of what the press cannot print, or sRGB cannot show.", "", False)]
-    size: Annotated[int, Option("The longest side of a panel, at most, in pixels.", "PIXELS", 800)]
+    size: Annotated[int, Option("The longest side of a panel, at most, in pixels.", "PIXELS", 800, limits=(16, 4000))]
 
 
 class MetamerismOptions(ModelOptions, LightOptions, ReportOptions, CacheOptions, ProgressOptions, total=False):
@@ -377,7 +435,7 @@ class VerifyOptions(ConditionOptions, LightOptions, ReportOptions, CacheOptions)
 
 class GrainOptions(OneScanOptions, GridOptions, DescreenOptions, total=False):
     chart: Annotated[
-        FilePath | None, Option("The reference file of a chart from target, whose sheets were scanned.", "REFERENCE")
+        FilePath | None, _file("The reference file of a chart from target, whose sheets were scanned.", "REFERENCE")
     ]
     weights: Annotated[
         Sequence[float] | None,
@@ -385,7 +443,7 @@ class GrainOptions(OneScanOptions, GridOptions, DescreenOptions, total=False):
     ]
     scores: Annotated[
         FilePath | Sequence[float] | None,
-        Option("A panel's score for each patch, higher for rougher, to refit the weights to.", "FILE"),
+        _file("A panel's score for each patch, higher for rougher, to refit the weights to.", "FILE"),
     ]
 
 
@@ -396,15 +454,17 @@ class MuraOptions(OneScanOptions, GridOptions, DistanceOptions, total=False):
             "The scores at which mura is first seen, and seen by nearly all.", "N,N", "0.6,0.8", float, (0.6, 0.8)
         ),
     ]
-    flat_field: Annotated[FilePath | None, Option("An even sheet's scan, to take out the scanner's own mura.", "SCAN")]
+    flat_field: Annotated[FilePath | None, _file("An even sheet's scan, to take out the scanner's own mura.", "SCAN")]
 
 
 class LinesOptions(OneScanOptions, total=False):
     threshold_curve: Annotated[
         FilePath | Sequence[Sequence[float]] | None,
-        Option("Rows of cycles/mm and micrometres, under which an edge's wobble is not seen.", "FILE"),
+        _file("Rows of cycles/mm and micrometres, under which an edge's wobble is not seen.", "FILE"),
     ]
-    exponent: Annotated[float, Option("The exponent of the sum that gives raggedness, from 2 to 3.", "N", 2.0)]
+    exponent: Annotated[
+        float, Option("The exponent of the sum that gives raggedness, from 2 to 3.", "N", 2.0, limits=(2, 3))
+    ]
 
 
 class CompareOptions(ScanOptions, GridOptions, DescreenOptions, DistanceOptions, total=False):
@@ -413,14 +473,27 @@ class CompareOptions(ScanOptions, GridOptions, DescreenOptions, DistanceOptions,
     print_dpi: Annotated[float | None, Option("The resolution of the print's scan.", "N", otherwise="the file's")]
     proof_region: Annotated[Sequence[int] | None, _region("the proof's scan")]
     print_region: Annotated[Sequence[int] | None, _region("the print's scan")]
-    max_de00: Annotated[float, Option("The colour difference that no patch may pass, in dE00.", "N", 3.0)]
-    max_grain: Annotated[float, _percent("How far graininess may differ, as a share of the rougher.", default=0.25)]
-    max_mura: Annotated[float, Option("How far mura may differ, in grey levels.", "N", 0.3)]
+    max_de00: Annotated[
+        float,
+        Option("The colour difference that no patch may pass, in dE00.", "N", 3.0, limits=(0, 1000), label="tolerance"),
+    ]
+    max_grain: Annotated[
+        float,
+        _percent(
+            "How far graininess may differ, as a share of the rougher.",
+            default=0.25,
+            limits=(0, 1000),
+            label="tolerance",
+        ),
+    ]
+    max_mura: Annotated[
+        float, Option("How far mura may differ, in grey levels.", "N", 0.3, limits=(0, 1000), label="tolerance")
+    ]
 
 
 class FitOptions(ModelOptions, ReadingOptions, CurveOptions, CacheOptions, ProgressOptions, total=False):
     update: Annotated[
-        "Source | None", Option("The press's earlier model, profile or chart. About 50 new patches then do.", "OLD")
+        "Source | None", _file("The press's earlier model, profile or chart. About 50 new patches then do.", "OLD")
     ]
 
 
@@ -429,7 +502,7 @@ class CalibrateOptions(
 ):
     aim: Annotated[
         "Source | None",
-        Option(
+        _file(
             "iso-a to iso-e for ISO 12647-2's tone value increase, linear for ISO 20654's tone value, grey for neutral "
             "greys after CGATS TR015, or a printer whose tone values are to be matched.",
             "AIM",
@@ -450,8 +523,10 @@ class CheckOptions(ModelOptions, ReadingOptions, LightOptions, CacheOptions): ..
 
 
 class PreflightOptions(PageOptions, total=False):
-    press: Annotated["Source | None", Option("For a PDF: its press.", "PRINTER", otherwise="its output intent")]
-    ink_limit: Annotated[float | None, _percent("For a PDF: the total ink limit (TAC).", "the press's own, or 300%")]
+    press: Annotated["Source | None", _file("For a PDF: its press.", "PRINTER", otherwise="its output intent")]
+    ink_limit: Annotated[
+        float | None, _percent("For a PDF: the total ink limit (TAC).", "the press's own, or 300%", limits=(1, 4))
+    ]
 
 
 class InspectOptions(ModelOptions, ReadingOptions, PreflightOptions, ReportOptions, CacheOptions, ProgressOptions): ...

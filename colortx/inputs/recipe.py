@@ -10,12 +10,11 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
 
 from colortx.errors import ColortxError, naming, require_choice, require_version
 from colortx.files import FilePath, decode_text, read_bytes
-from colortx.icc.container import VERSIONS
+from colortx.icc.printer import calibration_of, has_curves_undone
 from colortx.inputs import bundled
 from colortx.inputs.declaring import Option, declared, given_for
 from colortx.inputs.options import LightOptions, RecipeOptions
 from colortx.measurements.chart import Chart
-from colortx.measurements.header import CONDITIONS
 from colortx.measurements.inks import InkSet
 from colortx.models.model import Model
 from colortx.models.printer import Printer
@@ -66,9 +65,6 @@ class Readings:
                 object.__setattr__(self, name, Path(getattr(self, name)))
         if self.inks is not None:
             object.__setattr__(self, "inks", InkSet.parse(self.inks))
-        if self.condition is not None:
-            object.__setattr__(self, "condition", str(self.condition).upper())
-            require_choice("measurement condition", self.condition, CONDITIONS)
 
     @property
     def selects(self) -> bool:
@@ -102,18 +98,8 @@ class Recipe:
     files: tuple[FilePath, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        require_choice("ICC version", self.icc_version, VERSIONS)
-        require_choice("value for compact", self.compact, (True, False))
-        object.__setattr__(self, "compact", bool(self.compact))
         if self.model is not None:
             model_named(self.model)
-
-    @property
-    def inputs(self) -> list[object]:
-        """The files that no output may replace."""
-        readings = self.readings
-        others = readings.printed_through, readings.curves, self.separation.grain, self.source_gamut
-        return [*readings.sources, *readings.references, *others, *self.files]
 
     def changed(self, options: Mapping[str, Any]) -> Self:
         """The recipe with a call's options in place of its own. Those that are None, or not a recipe's, are ignored.
@@ -129,10 +115,13 @@ class Recipe:
         return replace(self, readings=readings, files=files, separation=separation, given=self.given | {*inks}, **own)
 
     def remarks(self, printer: Printer) -> list[str]:
-        """For a profile's default name: the model and the condition, if someone chose them."""
+        """For a profile's default name: the model and the condition, if someone chose them, and any curves."""
         kind = printer.kind if isinstance(printer, Model) else DEFAULT_MODEL
         found = [f"{kind} model" * (kind != DEFAULT_MODEL or self.model is not None), self.readings.condition or ""]
-        found += [f"through {self.readings.curves.stem}"] if self.readings.curves else []
+        if calibration_of(printer):
+            found.append(f"through {self.readings.curves.stem if self.readings.curves else 'its curves'}")
+        elif has_curves_undone(printer):
+            found.append("without curves")
         return [remark for remark in found if remark]
 
 
@@ -180,8 +169,8 @@ def _joined(recipes: list[Recipe]) -> Recipe:
         own = other.readings
         if own.condition not in (None, first.condition) or own.references not in ((), first.references):
             raise ColortxError(
-                f"{other.files[0]}: its condition or reference is not that of the first file. "
-                "List the readings in one recipe."
+                "its condition or reference is not that of the first file. List the readings in one recipe.",
+                other.files[0],
             )
     readings = replace(first, sources=tuple(source for recipe in recipes for source in recipe.readings.sources))
     return replace(recipes[0], readings=readings, files=tuple(file for recipe in recipes for file in recipe.files))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from colortx.errors import ColortxError, naming, warnings_to
+from colortx.errors import ColortxError, in_silence, naming
 from colortx.files import read_bytes
 from colortx.inputs.printers import PrinterInput
 from colortx.inputs.viewing import Viewing
@@ -19,7 +19,7 @@ def open_strip(source: PrinterInput) -> StripFile | None:
     for path in (each for each in source.readings.sources if isinstance(each, Path)):
         data = read_bytes(path)
         try:
-            with warnings_to(lambda message: None):  # A file's own reader gives its warnings and errors.
+            with in_silence():  # A file's own reader gives its warnings and errors.
                 tables = tables_in(data)
         except ColortxError:
             continue

@@ -9,8 +9,8 @@ from typing import Any, Self
 import numpy as np
 
 from colortx.colorimetry.light import Light, standard_light
-from colortx.errors import ColortxError, warn
-from colortx.icc.printer import ProfilePrinter
+from colortx.errors import ColortxError, note, warn
+from colortx.icc.printer import adaptation_of
 from colortx.inputs.lights import note_ultraviolet, open_light, with_weights
 from colortx.inputs.printers import PrinterInput, refitted, with_own_spectra
 from colortx.measurements.chart import Chart
@@ -18,12 +18,9 @@ from colortx.measurements.header import SPECTRA_UNDER
 from colortx.measurements.merging import warn_of_conditions
 from colortx.models.brighteners import Glow, chart_under, glow_of
 from colortx.models.printer import Printer
-from colortx.notes import note
 from colortx.proofing.borrowing import Borrowed
 from colortx.proofing.viewing import Lights, Unadapted, is_estimate, knows_lights, lit, on_paper
 from colortx.reports.glow import glow_report
-
-_MOST_ULTRAVIOLET = 10.0  # times that of D50
 
 
 @dataclass(frozen=True)
@@ -34,14 +31,12 @@ class Viewing:
         lights: Each light with its weight.
         given: Whether anyone named a light or an observer.
         lender: The printer to borrow spectra from, for one that has none.
-        inputs: The files that no output may replace.
         names: The lights' names or files, as they were given.
     """
 
     lights: Lights
     given: bool
     lender: PrinterInput | None = None
-    inputs: tuple[object, ...] = ()
     names: tuple[str, ...] = ()
 
     @classmethod
@@ -55,8 +50,6 @@ class Viewing:
             recipe.get(name, default) if options.get(name) is None else options[name]
             for name, default in (("observer", 2), ("uv", None), ("brighteners", True))
         )
-        if uv is not None and not 0 <= uv <= _MOST_ULTRAVIOLET:
-            raise ColortxError(f"the ultraviolet is {100 * uv:g}%, and must be from 0% to {_MOST_ULTRAVIOLET:.0%}.")
         if uv is not None and not glows:
             raise ColortxError("ultraviolet acts only through brighteners. Leave out --uv, or --no-brighteners.")
         asked = with_weights(options.get("illuminant") or recipe.get("illuminant") or usual)
@@ -75,7 +68,7 @@ class Viewing:
         lender = None if source is None or standard else PrinterInput(source)
         lights = {light: weight / sum(lights.values()) for light, weight in lights.items()}
         names = tuple(str(name) for name, _ in asked)
-        return cls(lights, bool(asked) or not standard, lender, (*names, *(lender.inputs if lender else ())), names)
+        return cls(lights, bool(asked) or not standard, lender, names)
 
     @property
     def cache_key(self) -> object:
@@ -128,7 +121,7 @@ class Viewing:
     def as_measured(self, printer: Printer) -> Printer:
         """The printer as an instrument that is set to the one light reads it."""
         light = self.light
-        matrix = printer.profile.adaptation if isinstance(printer, ProfilePrinter) else None
+        matrix = adaptation_of(printer)
         has_spectra = matrix is not None and printer.chart is not None and printer.chart.spectra is not None
         anew = has_spectra and (light.uv is not None or not light.brighteners)
         if matrix is not None and np.allclose(matrix, light.adaptation(), atol=1e-4) and not anew:
@@ -165,7 +158,7 @@ class Viewing:
         warn_of_conditions(*charts, backing=self.given, relit=self.sets_glow)
         if self.is_standard:
             for printer in printers:
-                if isinstance(printer, ProfilePrinter) and printer.profile.adaptation is not None:
+                if adaptation_of(printer) is not None:
                     warn(f"{printer.name} was built for another light, so its colours are not those under D50.")
             return list(printers)
         ready = {printer: refitted(printer) for printer in dict.fromkeys(printers)}
@@ -189,7 +182,7 @@ class Viewing:
         if self.lender is None:
             raise ColortxError(
                 f"{printer.name} has no spectra, so its colours under {self} are unknown. Measure spectra, "
-                "or estimate them from a similar printer with --spectra-from."
+                "or estimate them from a similar printer with --spectra-from, or spectra-from in a recipe."
             )
         donor = with_own_spectra(self.lender.printer)
         if donor is None or donor.inks != printer.inks:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from colortx.arrays import Flags, Floats, Indices, as_channels
-from colortx.colorimetry.spectra import check_wavelengths
+from colortx.colorimetry.spectra import check_wavelengths, spectra_to_lab
 from colortx.errors import CarriesWarnings, ColortxError
 from colortx.measurements.header import condition_in
 from colortx.measurements.inks import CMYK, InkSet
@@ -27,7 +27,7 @@ class Chart(CarriesWarnings):
         name: A short name for messages and profile descriptions.
         ids: Each patch's sample ID.
         ink: (patches, inks), 0-1, and 0 on bare paper. For an RGB-driven printer it is 1 - RGB.
-        lab: (patches, 3), absolute, for D50 and the 2 degree observer.
+        lab: (patches, 3), absolute, for D50 and the 2 degree observer. If it is left out, it comes from the spectra.
         spectra: (patches, bands) reflectance factors, or None for a chart of colours alone.
         wavelengths: (bands,) in nm, given exactly when `spectra` is.
         keywords: What the file's header says of the chart: origin, copyright, print conditions.
@@ -45,7 +45,7 @@ class Chart(CarriesWarnings):
     name: str
     ids: tuple[str, ...]
     ink: Floats
-    lab: Floats
+    lab: Floats = field(default_factory=lambda: np.empty(0))
     spectra: Floats | None = None
     wavelengths: Floats | None = None
     keywords: Mapping[str, str] = field(default_factory=dict)
@@ -59,14 +59,18 @@ class Chart(CarriesWarnings):
             object.__setattr__(self, "places", tuple(map(str, self.places)))
             if len(self.places) != len(self.ids):
                 raise ColortxError(f"a chart needs one place for each of its {len(self.ids)} IDs.")
-        widths = {"ink": len(self.inks), "lab": 3}
+        widths = {"ink": len(self.inks)}
         if (self.spectra is None) != (self.wavelengths is None):
             raise ColortxError("a chart's spectra and wavelengths must be given together.")
         if self.wavelengths is not None:
             object.__setattr__(self, "wavelengths", np.asarray(self.wavelengths, dtype=float))
             check_wavelengths(self.wavelengths)
             widths["spectra"] = len(self.wavelengths)
-        for name, width in widths.items():
+        for name, width in (widths | {"lab": 3}).items():
+            if name == "lab" and (self.lab is None or np.shape(self.lab) == (0,)):
+                if self.spectra is None or self.wavelengths is None:
+                    raise ColortxError("a chart needs Lab, or spectra with their wavelengths.")
+                object.__setattr__(self, "lab", spectra_to_lab(self.spectra, self.wavelengths))
             values = as_channels(getattr(self, name), width, f"a chart's {name}")
             if values.shape[:-1] != (len(self.ids),):
                 raise ColortxError(f"a chart's {name} needs one row for each of its {len(self.ids)} IDs.")

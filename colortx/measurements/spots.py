@@ -59,7 +59,8 @@ def find_spot(library: Sequence[Spot], name: str) -> Spot | None:
     for other in others:
         if first.space != other.space or not np.allclose(first.values[-1], other.values[-1], atol=0.01):
             raise ColortxError(
-                f"{first.origin}: both {first.name!r} and {other.name!r} could be the spot {name!r}, and their "
-                "colours differ. Remove or rename one."
+                f"both {first.name!r} and {other.name!r} could be the spot {name!r}, and their "
+                "colours differ. Remove or rename one.",
+                first.origin,
             )
     return first

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from colortx.arrays import Flags
-from colortx.errors import ColortxError, listed, warn
+from colortx.errors import ColortxError, listed, note, warn
 from colortx.measurements.chart import Chart
+from colortx.measurements.header import CALIBRATED
 from colortx.measurements.ink_names import with_colour_names
 from colortx.measurements.inks import MOST_AT_ONCE, InkSet
 from colortx.models import chart_warnings
@@ -19,7 +20,6 @@ from colortx.models.model import Model
 from colortx.models.overprints import is_solid
 from colortx.models.printer import Accuracy
 from colortx.models.validation import folds, held_out_error
-from colortx.notes import note
 from colortx.threads import serial_algebra
 
 
@@ -45,7 +45,10 @@ def _with_inks(chart: Chart, names: InkSet, kept: Flags) -> Chart:
         return other if chart.ink_set.is_rgb else other.rows(other.ink[:, ~kept].sum(axis=1) == 0)
 
     others = tuple(_with_inks(part(other), names, kept) for other in chart.others)
-    return replace(chart, ink=chart.ink[:, kept], inks=names, others=others)
+    keywords, curves = {**chart.keywords}, chart.keywords.get(CALIBRATED, "").split("; ")
+    if len(curves) == len(kept) > 1:
+        keywords[CALIBRATED] = "; ".join(itertools.compress(curves, kept))
+    return replace(chart, ink=chart.ink[:, kept], inks=names, others=others, keywords=keywords)
 
 
 def require(model_class: type[Model], chart: Chart) -> None:

@@ -10,8 +10,8 @@ from colortx.images import tables
 from colortx.images.spots import Medium, SpotPrinter
 from colortx.images.transform import Transform
 from colortx.inputs.printers import PrinterInput, with_model
-from colortx.inputs.viewing import Viewing
 from colortx.inputs.recipe import Source
+from colortx.inputs.viewing import Viewing
 from colortx.pipeline import stages
 from colortx.pipeline.links import LinkJob
 from colortx.pipeline.routes import route_to

@@ -54,7 +54,9 @@ def opened(image: Image, opening: Opening, route: Route, press: PrinterInput | N
             pages = job.pages(plates, spots=opening.prints_channels, separation=separation)
             most = opening.most_pages and (opening.most_pages if job.document or opening.reading.pages else 1)
             if most and len(pages) > most:
-                warn(f"only its {f'first {most} pages are' if most > 1 else 'first page is'} shown. Choose with --pages.")
+                warn(
+                    f"only its {f'first {most} pages are' if most > 1 else 'first page is'} shown. Choose with --pages."
+                )
             pages = pages[:most]
             spots = spots_of(pages, opening.libraries)
         is_mixed = opening.one_of_many or (len(pages) > 1 and not job.document)
@@ -75,6 +77,6 @@ def drawn_for(job: Job, route: Route, press: PrinterInput | None) -> Profile | N
     if isinstance(route, LinkRoute):
         return None
     if route.space != "CMYK":
-        raise ColortxError(f"{job.name}: this PDF names no CMYK press as its output intent. Give one with --from.")
-    warn(f"{job.name}: this PDF names no CMYK press as its output intent, so its CMYK is taken as that of --to.")
+        raise ColortxError("this PDF names no CMYK press as its output intent. Give one with --from.", job.name)
+    warn("this PDF names no CMYK press as its output intent, so its CMYK is taken as that of --to.", job.name)
     return route.destination

@@ -31,9 +31,10 @@ from colortx.inputs.viewing import Viewing
 from colortx.lut.curves import Curves
 from colortx.lut.table import Table
 from colortx.measurements.inks import CMYK, NO_INKS, InkSet
+from colortx.models.printer import Printer
 from colortx.progress import starting
 from colortx.proofing.links import Link, LinkSettings
-from colortx.proofing.viewing import on_paper
+from colortx.proofing.viewing import Lights, on_paper
 from colortx.separation.separator import Separator
 from colortx.separation.settings import Separation
 from colortx.threads import serial_algebra
@@ -110,6 +111,7 @@ class Route(ABC):
     """
 
     has_destination = True
+    _source: Source | None = None
     _remedy = "Give the right profile with --from."
 
     def __init__(self, to: Source, space: str, inks: InkSet, settings: RouteSettings, curves: InkCurves | None) -> None:
@@ -145,6 +147,16 @@ class Route(ABC):
     def medium(self) -> Medium:
         """The destination, for printing spot colours on it."""
         return Medium.of_profile(self.destination)
+
+    def lit(self, profile: Profile) -> tuple[Printer, Lights]:
+        """The printer that the source's or the destination's profile describes, and the lights that it is for."""
+        end = self._source if profile is self.source else self._to if profile is self.destination else None
+        if profile.adaptation is not None and end is not None and not device_profile(end):
+            viewing = Viewing.of({}, press := PrinterInput(end))
+            return viewing.for_tables(press.printer)[0], viewing.lights
+        if profile.adaptation is not None:
+            warn(f"{profile.name} is for another light, and the spots keep their D50 colour. Give its recipe instead.")
+        return ProfilePrinter(profile), Viewing.of({}).lights
 
     @abstractmethod
     def starting_at(self, origin: Profile) -> Transform:
@@ -200,7 +212,9 @@ class Route(ABC):
 class LinkRoute(Route):
     """Through a device link. With curves alone, the link is one that changes nothing. `to` is only embedded."""
 
-    def __init__(self, to: Source | None, source: Source | None, settings: RouteSettings, curves: InkCurves | None) -> None:
+    def __init__(
+        self, to: Source | None, source: Source | None, settings: RouteSettings, curves: InkCurves | None
+    ) -> None:
         if settings.link is not None:
             link = open_link(settings.link)
             inks, self._remedy = link.output_inks, "Give a link from that."

@@ -7,11 +7,9 @@ import numpy as np
 
 from colortx.arrays import Floats
 from colortx.cache.results import cached
-from colortx.colorimetry.light import standard_light
-from colortx.icc.printer import ProfilePrinter, is_printer
-from colortx.proofing.spots import spot_inks
 from colortx.errors import ColortxError, naming, warn
 from colortx.icc.lcms import INK_SPACES
+from colortx.icc.printer import is_printer
 from colortx.images.conversion import Conversion, Finish
 from colortx.images.formats import PDF, PNG, Format
 from colortx.images.image import Page, whole
@@ -24,6 +22,8 @@ from colortx.images.transform import Transform
 from colortx.inputs.printers import PrinterInput
 from colortx.pipeline.routes import Route
 from colortx.pipeline.work import Stage, Work
+from colortx.proofing.spots import spot_inks
+from colortx.proofing.viewing import adapted
 
 
 def shrink(longest: int) -> Stage:
@@ -48,9 +48,11 @@ def separate(route: Route, press: PrinterInput | None = None) -> Stage:
         with naming(work.name):
             require_same_inks(page, route.inks, press.name)
         if page.profile is not None:
-            warning = cached("comparison", (press, page.profile), str, lambda: another_press_warning(page, press.printer))
+            warning = cached(
+                "comparison", (press, page.profile), str, lambda: another_press_warning(page, press.printer)
+            )
             if warning:
-                warn(f"{work.name}: {warning}")
+                warn(f"{warning}", work.name)
         return None
 
     def stage(work: Work) -> Work:
@@ -91,11 +93,13 @@ def print_spots_on(route: Route) -> Stage:
                 raise ColortxError("it has spots, whose colours a link cannot print. Give its profile too, with --to.")
             ends = route.source or stated_profile(work.pages[0]), route.destination
             if (profile := next((end for end in ends if end and is_printer(end)), None)) is None:
-                raise ColortxError("its spots need a press's paper to lie on. Convert it for a printer, or simulate it.")
-            press = ProfilePrinter(profile)
-            inks = spot_inks(work.spots.values(), press, {standard_light(): 1})
+                raise ColortxError(
+                    "its spots need a press's paper to lie on. Convert it for a printer, or simulate it."
+                )
+            press, lights = route.lit(profile)
+            inks = spot_inks(work.spots.values(), press, lights)
         assert work.transforms[0] is not None
-        return SpotPrinter(inks, press, work.transforms[0], route.medium, absolute=route.is_absolute)
+        return SpotPrinter(inks, adapted(press, lights), work.transforms[0], route.medium, absolute=route.is_absolute)
 
     return print_spots(printer_for)
 
@@ -134,6 +138,8 @@ def values_of(work: Work, at: int) -> tuple[Floats, Floats]:
     """The colour values of a small page as it stands, and the tint of each of the job's spots."""
     page = work.pages[at]
     pixels = whole(page)
-    same = np.equal.outer([spot.name for spot in page.spots], list(work.spots)).reshape(len(page.spots), len(work.spots))
+    same = np.equal.outer([spot.name for spot in page.spots], list(work.spots)).reshape(
+        len(page.spots), len(work.spots)
+    )
     tints = (tints_of(pixels, page) / page.encoding.top @ same).clip(0, 1)
     return page.encoding.decode(pixels[..., : page.encoding.channels]), tints

@@ -3,18 +3,13 @@
 import os
 import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from colortx.pipeline.links import LinkJob
-from colortx.pipeline.matching import Match
-from colortx.pipeline.work import Work
-from colortx.pipeline.writing import PAGE
 from colortx.arrays import Floats
-from colortx.errors import ColortxError, naming, warn, warnings_to
+from colortx.errors import ColortxError, in_silence, naming, warn
 from colortx.files import FilePath, check_outputs, decode_text, head_of, open_output
 from colortx.icc.container import creation_time
 from colortx.images.conversion import Conversion, Finish
@@ -24,10 +19,13 @@ from colortx.images.metadata import Metadata
 from colortx.images.pdf_writer import dpi_of
 from colortx.images.spots import SpotPrinter
 from colortx.images.transform import Transform
-from colortx.inputs.viewing import Viewing
 from colortx.lut.pixels import Pixels
 from colortx.measurements.fields import CONDITION
 from colortx.measurements.inks import CMYK
+from colortx.pipeline.links import LinkJob
+from colortx.pipeline.matching import Match
+from colortx.pipeline.work import Work
+from colortx.pipeline.writing import PAGE
 from colortx.proofing.spots import SpotInk, spot_inks
 from colortx.proofing.viewing import from_adapted, lit
 from colortx.separation.separator import Separator
@@ -57,7 +55,7 @@ class ProofStrip:
         check_outputs([output], [self.reference, self._ti2])
         for name in (self.reference, self._ti2):
             if os.path.exists(name) and "colortx strip" not in decode_text(head_of(name)):
-                raise ColortxError(f"{name}: proof would replace this, and did not make it. Choose another name.")
+                raise ColortxError("proof would replace this, and did not make it. Choose another name.", name)
 
     def add(self, work: Work) -> Work:
         """A stage that puts the strip under each finished page. Its files get their names when the pages' do."""
@@ -94,7 +92,7 @@ class ProofStrip:
         with serial_algebra():
             strip = Strip.of({ink.spot.name: job.ends.origin.match(ink.lab(np.array(SPOT_TINTS))).ink for ink in inks})
         aims = lit(job.ends.press, self._light).lab(strip.layout.ink)
-        with warnings_to(lambda message: None):  # The job's spots have given these warnings already.
+        with in_silence():  # The job's spots have given these warnings already.
             seen = {
                 ink.spot.name: ink for ink in spot_inks([ink.spot for ink in inks], job.ends.press, {self._light: 1})
             }

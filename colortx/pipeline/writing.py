@@ -109,18 +109,24 @@ class Files:
             files = {name: slice(at, at + 1) for at, name in enumerate(names)}
         elif len(work.pages) > 1 and self.kind not in (TIFF, PDF):
             raise ColortxError(
-                f"{work.name}: it has {len(work.pages)} pages, and only a TIFF or a PDF can hold them. Write one, or "
-                f"put {PAGE} in the output's name for a file each."
+                f"it has {len(work.pages)} pages, and only a TIFF or a PDF can hold them. Write one, or "
+                f"put {PAGE} in the output's name for a file each.",
+                work.name,
             )
         if not self._inks:
             return {name: (pages, None) for name, pages in files.items()}
-        return {name.replace(INK, ink): (pages, at) for name, pages in files.items() for at, ink in enumerate(self._inks)}
+        return {
+            name.replace(INK, ink): (pages, at) for name, pages in files.items() for at, ink in enumerate(self._inks)
+        }
 
     def _warn_of_ink(self, work: Work, reached: float, *, lossy: bool) -> None:
         route, transforms = self._route, list(filter(None, work.transforms))
         if route.curves:
             if (limit := route.ink_limit) and reached > limit + PLATE_MARGIN:
-                warn(f"{self._name} has up to {reached:.0%} ink after the curves, over the limit of {limit:.0%} before them.")
+                warn(
+                    f"{self._name} has up to {reached:.0%} ink after the curves, "
+                    f"over the limit of {limit:.0%} before them."
+                )
         elif any(transform.unchanged for transform in transforms):
             if (limit := route.ink_limit) and reached > limit + _LIMIT_MARGIN:
                 warn(
@@ -130,7 +136,10 @@ class Files:
         elif lossy:
             limit = max(route.ink_limit or 0, *(transform.ink_limit or 0 for transform in transforms))
             if reached > limit:
-                warn(f"{self._name}: JPEG compression takes the ink up to {reached:.1%}, past {limit:.1%}. A TIFF holds it.")
+                warn(
+                    f"JPEG compression takes the ink up to {reached:.1%}, past {limit:.1%}. A TIFF holds it.",
+                    self._name,
+                )
 
     def _matches(self, printer: SpotPrinter) -> tuple[SpotMatch, ...]:
         found = []
@@ -139,5 +148,8 @@ class Files:
             colours = tuple(ink.ramp[-1].tolist()), tuple(values.tolist())
             found.append(match := SpotMatch(name, ink.spot.origin, ink.spot.spectra is not None, *colours, error))
             if not match.in_reach:
-                warn(f"{self._name}: the spot {name} is out of gamut, and is missed by {error:.1f} dE00. Judge it by a swatch.")
+                warn(
+                    f"the spot {name} is out of gamut, and is missed by {error:.1f} dE00. Judge it by a swatch.",
+                    self._name,
+                )
         return tuple(found)

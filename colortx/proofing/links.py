@@ -7,13 +7,12 @@ import numpy as np
 from colortx.arrays import Floats, mesh
 from colortx.colorimetry.difference import Spread, de00, de76
 from colortx.colorimetry.spaces import absolute_to_relative, relative_to_absolute
-from colortx.errors import ColortxError, require_choice, warn
+from colortx.errors import ColortxError, note, warn
 from colortx.icc import lcms
 from colortx.icc.container import Profile
 from colortx.icc.sampling import rgb_axes, source_gamut
 from colortx.lut.table import Table
 from colortx.measurements.inks import CMY, CMYK
-from colortx.notes import note
 from colortx.progress import starting
 from colortx.proofing.viewing import Adapted
 from colortx.separation.channels import CHANNELS, K
@@ -54,8 +53,6 @@ class LinkSettings:
     grain: object = None
 
     def __post_init__(self) -> None:
-        if self.intent is not None:
-            require_choice("intent", self.intent, lcms.INTENTS)
         if self.bpc and self.intent == "absolute":
             raise ColortxError(
                 "black point compensation contradicts the absolute intent. Leave it off, or use relative."

@@ -12,7 +12,7 @@ from colortx.models.model import Facts
 from colortx.progress import starting
 from colortx.quality import evidence, graininess, mura
 from colortx.quality.scan import INCH, Plane
-from colortx.quality.scores import Sheet, listing, means, measuring, require_distance, warn_of_absent, wiener_facts
+from colortx.quality.scores import Sheet, listing, means, measuring, warn_of_absent, wiener_facts
 from colortx.quality.tint import Tint
 
 _SIDES = ("proof", "print")
@@ -34,11 +34,6 @@ class ComparisonSettings:
     max_de00: float
     max_grain: float
     max_mura: float
-
-    def __post_init__(self) -> None:
-        require_distance(self.distance)
-        if not all(0 <= limit < math.inf for limit in (self.max_de00, self.max_grain, self.max_mura)):
-            raise ColortxError("a tolerance must be a number from 0.")
 
 
 def compared(sheets: list[Sheet], settings: ComparisonSettings) -> tuple[Facts, list[list[Plane | None]]]:
@@ -74,8 +69,9 @@ def compared(sheets: list[Sheet], settings: ComparisonSettings) -> tuple[Facts, 
         raise evidence.refusal(sheets, pairs, patches)
     if all("graininess" in patch["absent"] for patch in even):
         raise ColortxError(
-            f"{names}: no pair of patches is large and fine enough to compare for graininess, "
-            f"which {even[0]['absent']['graininess']}."
+            f"no pair of patches is large and fine enough to compare for graininess, "
+            f"which {even[0]['absent']['graininess']}.",
+            names,
         )
     unpaired = {
         name: [list(astuple(tint.box)) for tint in sheet.tints if tint not in tints]

@@ -81,7 +81,7 @@ def refusal(sheets: Sequence[Sheet], pairs: Sequence[tuple[Tint, Tint]], patches
         else:
             causes.append(f"{listing(numbers, len(patches))} {'is' if len(numbers) == 1 else 'are'} {cause}")
     remedies = " ".join(dict.fromkeys(remedy for _, remedy in found))
-    return ColortxError(f"{names}: there is too little to judge, since {', and '.join(causes)}. {remedies}")
+    return ColortxError(f"there is too little to judge, since {', and '.join(causes)}. {remedies}", names)
 
 
 def _causes(sheets: Sequence[Sheet], tints: Sequence[Tint], patch: Facts) -> Iterator[tuple[str, str]]:

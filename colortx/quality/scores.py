@@ -145,20 +145,15 @@ def line_scores(sheet: Sheet, ruling: Ruling) -> Facts:
     """The measured lines and bars, with a warning of those that could not be measured well."""
     scan = sheet.scan.name
     if ruling.passed_over:
-        warn(f"{scan}: {ruling.passed_over} of its lines lie too near the region's edge, or are too short, to measure.")
+        warn(f"{ruling.passed_over} of its lines lie too near the region's edge, or are too short, to measure.", scan)
     found = [asdict(line) for line in ruling.lines]
     absent = {"blur": "needs 400 dpi or more, along the line"} if any(line["blur"] is None for line in found) else {}
     if any(line["width_um"] < 3000 * INCH / sheet.scan.dpi for line in found):
-        warn(f"{scan}: some lines are under 3 pixels wide, so they measure too wide and too light. Scan more finely.")
+        warn("some lines are under 3 pixels wide, so they measure too wide and too light. Scan more finely.", scan)
     result = sheet.facts | {"direction": "vertical" if ruling.vertical else "horizontal", "angle": ruling.angle}
     result["mean"] = means(found, ("width_um", "density", "sid", "darkness", "raggedness_um", "blur"))
     bars = sorted(map(asdict, ruling.bars), key=lambda bars: bars["cycles_per_mm"])
     return result | {"lines": found, "contrast_spectrum": bars, "absent": absent}
-
-
-def require_distance(distance: float) -> None:
-    if not 50 <= distance <= 20000:
-        raise ColortxError(f"the viewing distance is {distance:g} mm, and must be from 50 to 20000.")
 
 
 def patch_facts(number: int, tint: Tint) -> Facts:
@@ -202,7 +197,7 @@ def warn_of_absent(name: str, patches: list[Facts]) -> None:
             metrics = ", ".join(metric for metric, why in patch["absent"].items() if why == reason)
             lacking.setdefault((metrics, reason), []).append(patch["number"])
     for (metrics, reason), numbers in lacking.items():
-        warn(f"{name}: no {metrics} for {listing(numbers, len(patches))}: that {reason}.")
+        warn(f"no {metrics} for {listing(numbers, len(patches))}: that {reason}.", name)
 
 
 def listing(numbers: Sequence[int], total: int) -> str:

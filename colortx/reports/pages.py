@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from colortx.notes import note_lines
+from colortx.errors import note_lines
 from colortx.reports import plots
 from colortx.reports.sections import Facts, Section, inspection_sections, ranking_sections
 from colortx.reports.summary import Lines, summary_lines

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from colortx.arrays import Floats
 from colortx.colorimetry.difference import Spread
-from colortx.errors import CarriesWarnings
+from colortx.errors import CarriesWarnings, ColortxError
 from colortx.models.model import Facts
 from colortx.models.printer import Accuracy, Printer
 from colortx.proofing.criteria import SPOT_SOLID_LIMIT
@@ -41,6 +41,10 @@ class Target(CarriesWarnings):
     reference: str
     ti1: str
     ti2: str
+
+    def as_file(self, parameter: str) -> str:
+        """What it stands for where a function takes a file."""
+        return self.sheets[0] if parameter in ("image", "scan") else self.reference
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +93,10 @@ class Built(ProfileFigures, CarriesWarnings):
         """Whether it passes every check, and the checks had evidence to go on."""
         return all(check.passed for check in self.checks) and not self.unchecked
 
+    def as_file(self, parameter: str) -> tuple[str, bytes]:
+        """What it stands for where a function takes a file."""
+        return f"{self.description}.icc", self.data
+
 
 @dataclass(frozen=True, eq=False)
 class Linked(CarriesWarnings):
@@ -127,6 +135,10 @@ class Linked(CarriesWarnings):
     out_of_gamut: float | None
     lights: dict[str, Spread]
     grain: tuple[Facts, ...] = ()
+
+    def as_file(self, parameter: str) -> tuple[str, bytes]:
+        """What it stands for where a function takes a file."""
+        return f"{self.description}.icc", self.data
 
 
 @dataclass(frozen=True)
@@ -217,6 +229,10 @@ class Converted(CarriesWarnings):
     flattened: bool = False
     spots: tuple[SpotMatch, ...] = ()
 
+    def as_file(self, parameter: str) -> str:
+        """What it stands for where a function takes a file."""
+        return self.output
+
 
 @dataclass(frozen=True)
 class Batch(CarriesWarnings):
@@ -255,12 +271,23 @@ class Proofed(CarriesWarnings):
     link: Linked
     strip: str | None = None
 
+    def as_file(self, parameter: str) -> str:
+        """What it stands for where a function takes a file."""
+        return self.strip if self.strip and parameter == "reference" else self.image.output
+
 
 class Record(dict[str, Any]):
     """A result that is its command's JSON, so with ink in percent. Each key can be read as an attribute too."""
 
     warnings: list[str]
     notes: dict[str, list[str]]
+    saved: tuple[str, bytes] | None = None  # the name and the content of the file that it stands for
+
+    def as_file(self, parameter: str) -> str | tuple[str, bytes]:
+        """What it stands for where a function takes a file."""
+        if found := self.saved or self.get("output"):
+            return found
+        raise ColortxError(f"a {type(self).__name__} cannot stand for the {parameter}. Give a file.", option=parameter)
 
     if not TYPE_CHECKING:  # Hidden from a type checker, which would otherwise accept a misspelt attribute.
 

@@ -146,7 +146,7 @@ class Separator:
         self._floor = float(np.min(np.array(printable)[..., 0])) - _FLOOR_MARGIN
         self._purest = gamut.purest_blue(np.array(printable))
         if self._floor > _LIGHTEST_BLACK:
-            raise ColortxError(f"{printer.name}: its inks print nothing darker than the paper. Check its measurements.")
+            raise ColortxError("its inks print nothing darker than the paper. Check its measurements.", printer.name)
         self.black: BlackPoint = self._black_point()
         self.colorimetric: dict[int, Table] = {}
 

@@ -84,22 +84,12 @@ class Separation:
                 others = {CUSTOM: "a black curve", BY_GRAIN: "a grain file"}
                 other, own = others.get(self.black, f"the black generation {self.black!r}"), name.replace("_", " ")
                 raise ColortxError(f"a {own}{' file' * (own == 'grain')} contradicts {other}. Leave one of them out.")
-        _require_range("grain margin", self.margin, 0, 5)
-        _require_range("ink limit", self.ink_limit, 1, 4)
-        _require_range("black limit", self.black_limit, 0, 1)
         if 0 < self.black_limit <= 0.01:
             raise ColortxError(
                 f"a black limit of {100 * self.black_limit:g}% looks like a fraction. Give it in percent."
             )
-        if self.black_start is not None:
-            _require_range("black start", self.black_start, 0, 0.95)
-        if self.black_width is not None:
-            _require_range("black width", self.black_width, 0, 1)
         if self.black_curve is not None:
             object.__setattr__(self, "black_curve", _checked_curve(self.black_curve))
-        require_choice("value for neutral black", self.neutral_black, (True, False))
-        object.__setattr__(self, "neutral_black", bool(self.neutral_black))
-        _require_range("minimum dot", self.min_dot, 0, LARGEST_MIN_DOT)
         if 0 < self.min_dot < 0.002:
             raise ColortxError(f"a minimum dot of {100 * self.min_dot:g}% looks like a fraction. Give it in percent.")
         if self.ink_max is not None:

@@ -37,13 +37,15 @@ class Form:
         """The name of an upload, or one of `bundled_names`. Nothing else ever reaches the file system."""
         name = self.values.get(field)
         if name is None:
-            raise FieldError(field, "choose a file.")
+            raise ColortxError("choose a file.", option=field)
         if name not in self._uploads and name not in bundled_names:
-            raise FieldError(field, f"{name} is not among the files that were dropped on this page. Drop it again.")
+            raise ColortxError(
+                f"{name} is not among the files that were dropped on this page. Drop it again.", option=field
+            )
         try:
             self._uploads.check(name)
         except ColortxError as error:
-            raise FieldError(field, str(error)) from error
+            raise ColortxError(error.message.text, option=field) from error
         return name
 
     def printer(self, field: str) -> str:
@@ -53,7 +55,9 @@ class Form:
         """An uploaded lamp, or else a light's name or temperature."""
         name = self.values.get(field, "D50")
         if name not in self._uploads and not (re.fullmatch(r"[\w .-]+", name) and named_light(name)):
-            raise FieldError(field, f"unknown light {name!r}. Give a CIE name, a temperature such as 3000K, or a file.")
+            raise ColortxError(
+                f"unknown light {name!r}. Give a CIE name, a temperature such as 3000K, or a file.", option=field
+            )
         return name
 
     def number(self, field: str, kind: type = float, default: Any = None) -> Any:
@@ -63,7 +67,7 @@ class Form:
                 return value
         except (ValueError, OverflowError):
             pass
-        raise FieldError(field, f"{self.values[field]!r} is not a {'whole ' * (kind is int)}number.")
+        raise ColortxError(f"{self.values[field]!r} is not a {'whole ' * (kind is int)}number.", option=field)
 
     def options(self, declarations: type, *fields: str) -> dict[str, Any]:
         """The Python values of some options, read as the command line reads them. None of them may be a file."""
@@ -74,7 +78,7 @@ class Form:
             try:
                 found[field] = option.from_command_line(value)
             except ColortxError as error:
-                raise FieldError(field, str(error)) from error
+                raise ColortxError(error.message.text, option=field) from error
         return found
 
     def flags(self, *fields: str) -> list[str]:

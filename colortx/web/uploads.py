@@ -68,11 +68,12 @@ class Uploads:
                 plain = re.sub(r":-?\d*\.?\d+$", "", text)  # A light may have a weight.
                 if re.search(r"[/\\]", plain) or PureWindowsPath(plain).drive or plain.strip(". ") == "":
                     raise ColortxError(
-                        f"{name}: its {key} is the path {text!r}, and this page reads only files that you drop on it. "
-                        "Drop that file too, and give its name alone in the recipe."
+                        f"its {key} is the path {text!r}, and this page reads only files that you drop on it. "
+                        "Drop that file too, and give its name alone in the recipe.",
+                        name,
                     )
                 if self._newest.get(plain, plain) != plain:
-                    raise ColortxError(f"{name}: you have dropped two different files named {plain}. Rename the newer.")
+                    raise ColortxError(f"you have dropped two different files named {plain}. Rename the newer.", name)
 
 
 def recipe_in(name: str) -> dict[str, Any]:
@@ -80,7 +81,7 @@ def recipe_in(name: str) -> dict[str, Any]:
     try:
         return tomllib.loads(re.sub(r"\r+\n?", "\n", decode_text(read_bytes(name), guess=False)))
     except (ValueError, RecursionError) as error:
-        raise ColortxError(f"{name}: this is not valid TOML: {error}.") from error
+        raise ColortxError(f"this is not valid TOML: {error}.", name) from error
 
 
 def _texts(value: object) -> Iterator[str]:

@@ -13,9 +13,8 @@ from colortx.cache import keys
 from colortx.cache.results import cached, caching
 from colortx.cache.store import Store
 from colortx.cli.main import run
-from colortx.errors import warn
+from colortx.errors import note, recording, warn
 from colortx.measurements.writing import format_chart
-from colortx.notes import note, recording_notes
 
 from support import simulated_chart
 
@@ -80,7 +79,7 @@ def test_warnings_and_notes_come_again_with_the_path_that_was_given():
     for path in map(Path, ["a/press.txt", "a/press.txt", "b/press.txt"]):
         path.parent.mkdir(exist_ok=True)
         path.write_text("1")
-        with pytest.warns(colortx.ColortxWarning) as given, recording_notes() as notes:
+        with pytest.warns(colortx.ColortxWarning) as given, recording() as notes:
             cached("model", path, int, lambda path=path: work(path))
         assert ([str(each.message) for each in given], notes) == ([f"{path} is odd"], {"assumed": ["a guess"]})
 

@@ -14,6 +14,7 @@ _BINARY = {
     "a TIFF image": rb"\A(?:II[*+]\0|MM\0[*+])",
     "a JPEG image": rb"\A\xff\xd8\xff",
     "a PNG image": rb"\A\x89PNG",
+    "a PDF that colortx drew": rb"\A%PDF-1\.6\n%\xe2\xe3\xcf\xd3\n3 0 obj\n<< [^\n]*/Length 4 0 R >>",
     "a PDF": rb"\A%PDF",
     "NumPy arrays": rb"(?s)\APK\x03\x04.{26}\w+\.npy",
     "calibration curves": rb"(?s)\A\0[\x01\x04]\0[\x01-\x13]\0[\x02-\x13]",  # Photoshop's .acv

@@ -78,6 +78,8 @@ def verify(reference: Source, measured: Source, **options: Unpack[VerifyOptions]
     with naming(strip.name):
         criteria.require_most_read(proof)
         criteria.require_evidence(proof.ink[process], found)
+        if own:
+            criteria.require_own_strip_read(found, len({name for name, _ in own.spots.values()}))
     result = Verification(reference=name, measured=proof.name, light=str(viewing.light), estimated=estimated)
     result |= {
         "patches": len(proof.averaged()),
@@ -99,11 +101,12 @@ def _require_roles(aim: PrinterInput, own: StripFile | None, readings: PrinterIn
     if open_strip(readings):
         remedy = "Give the strip's readings after it." if own else "Swap the two files: the reference comes first."
         raise ColortxError(f"this is a strip's reference, and holds no readings. {remedy}", readings.name)
-    proof = readings.chart
     if own:
+        proof = readings.chart
         with naming(readings.name):
             return criteria.require_no_copy(proof, own.chart)
     known = aim.chart if isinstance(aim.opened, Chart | list) else aim.printer.chart
+    proof = readings.chart
     if has_spot_rows(proof) or (known and has_spot_rows(known)):
         raise ColortxError(
             "the strip has spot colours, which only its own reference file can judge. Give that "

@@ -35,6 +35,9 @@ _OPTIONS = (
     "-dPDFSTOPONERROR",  # Without this, it leaves out what it cannot draw and reports success.
     f"-dMaxSpots={MOST_SPOTS}",  # Without this, it mixes the eleventh spot of a page from CMYK.
 )
+# Before this version, a large transparent pattern beside a spot crashes it, unless the pattern is held as pixels.
+# Chromium writes such a pattern for a gradient that fades. Half of the memory may go to one.
+_PATTERNS_MENDED_IN = (10, 2)
 _ONE_TABLE = ("-dRenderIntent=1", "-dBlackPtComp=0")
 
 
@@ -84,6 +87,8 @@ def draw_plates(
     for old in folder.glob("page*.tif"):
         old.unlink()
     arguments = [program, *_OPTIONS, *(_ONE_TABLE if one_table else ())]
+    if version_of(program) < _PATTERNS_MENDED_IN:
+        arguments.append(f"-dMaxPatternBitmap={500 * _MOST_KILOBYTES}")
     arguments += [f"-r{dpi:f}", "-sOutputFile=page.tif", "-f", JOB]
     # Ghostscript's scratch files go where they will be removed.
     environment = _environment() | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))

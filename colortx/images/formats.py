@@ -10,7 +10,7 @@ from colortx.files import FilePath
 from colortx.icc.lcms import CHANNELS
 from colortx.images import jpeg, png
 from colortx.images.image import Page, Reading, Writing
-from colortx.images.pdf_writer import write_pdf
+from colortx.images.pdf_writer import PDF_START, write_pdf
 from colortx.images.tiff_reader import read_tiff
 from colortx.images.tiff_writer import write_tiff
 
@@ -26,6 +26,11 @@ class Format:
     read: Callable[[BinaryIO, Reading], list[Page]]
     write: Callable[[BinaryIO, Sequence[Page], Writing], int | None]
     """The writer. It returns the highest sum of a CMYK pixel's codes, if lossy compression has changed them."""
+
+    @property
+    def start(self) -> bytes:
+        """Enough of the beginning of a file that we write to tell its kind. Our PDFs replace nobody's artwork."""
+        return PDF_START if self is PDF else self.signatures[0]
 
 
 def _refuse_pdf(file: BinaryIO, reading: Reading) -> list[Page]:

@@ -14,6 +14,9 @@ from colortx.lut.pixels import Pixels
 from colortx.threads import in_order
 
 ASSUMED_DPI = 300.0
+_HEADER = b"%PDF-1.6\n%\xe2\xe3\xcf\xd3\n"
+PDF_START = _HEADER + b"3 0 obj\n<< /Length 4 0 R >>"
+"""How each of these files begins, but for the entries of its first stream."""
 _DEVICE_SPACES = {"CMYK": "/DeviceCMYK", "RGB": "/DeviceRGB", "GRAY": "/DeviceGray"}
 _LONGEST_SIDE = 14400  # Readers refuse a page of more units than this.
 # For each of TIFF's orientations, the matrix that sets the image upright in the unit square.
@@ -92,7 +95,7 @@ class _Objects:
 
     def __init__(self, file: BinaryIO) -> None:
         self._file, self._offsets = file, {_CATALOGUE: 0, _PAGE_TREE: 0}
-        file.write(b"%PDF-1.6\n%\xe2\xe3\xcf\xd3\n")
+        file.write(_HEADER)
 
     def add(self, text: str, number: int | None = None) -> str:
         number = number or len(self._offsets) + 1

@@ -93,10 +93,12 @@ class Job:
         document: What a PDF says of itself. It is None for an image.
         press: The CMYK press that a PDF's output intent stands for, if it is known.
         numbers: The number of each chosen page.
+        omitted: The spots that `pages` has left out.
     """
 
     def __init__(self, name: str, file: BinaryIO, reading: Reading, stack: ExitStack, *, one_of_many: bool) -> None:
         self.name = name
+        self.omitted: list[str] = []
         self.document: Document | None = None
         self.press: Source | None = None
         self._choice, self._one_of_many = reading.spot_choice, one_of_many
@@ -156,6 +158,7 @@ class Job:
         return [without_spots(page, omitted) for page in pages]
 
     def _tell_of_omitted(self, names: Sequence[str], omitted: Mapping[str, str]) -> None:
+        self.omitted = list(omitted)
         if unmatched := self._choice.unmatched(names):
             self._refuse(unmatched)
         if asked := [name for name, reason in omitted.items() if reason == ASKED]:

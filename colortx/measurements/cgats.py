@@ -12,7 +12,7 @@ from colortx.measurements.table import TextTable, add_keyword, require_room, spl
 
 _TOKEN = re.compile(r'"((?:[^"]|"")*+)"|(#.*)|(\S+)')
 _IDENTIFIER = re.compile(r"CGATS\S*|CTI\d|ISO28178|IT8\S*|CAL|SPECT")
-_SEPARATOR = re.compile(r'(?i)(?<![^\r\n])[ \t"]*+BEGIN_DATA_FORMAT"?[ \t]*+([,;]?+)[\s,;]*+"?\w++"?([,;]?)')
+_SEPARATOR = re.compile(r'(?i)(?<![^\r\n])[ \t"]*+BEGIN_DATA_FORMAT"?[ \t]*+([,;]?+)(?:""|[\s,;])*+"?\w++"?([,;]?)')
 _ASCII_SPELLINGS = str.maketrans(
     {"©": "(c)", "®": "(R)", "ß": "ss", "æ": "ae", "Æ": "AE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L"}
     | {"\N{EN DASH}": "-", "\N{EM DASH}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'"}

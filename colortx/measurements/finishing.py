@@ -72,5 +72,5 @@ class SpotChoice:
             for name in wanted:
                 if name_key(name) not in known:
                     own = f"Its spots are {listed(list(known.values()), 20)}." if known else "It has none."
-                    return f"{flag} names {name}, and its pages print no such spot. {own}"
+                    return f"{flag} names {name}, and no layer that prints has such a spot. {own}"
         return None

@@ -60,7 +60,9 @@ def opened(image: Image, opening: Opening, route: Route, press: PrinterInput | N
             pages = pages[:most]
             spots = spots_of(pages, opening.libraries)
         is_mixed = opening.one_of_many or (len(pages) > 1 and not job.document)
-        yield Work(job.name, bool(job.document), is_mixed, job.numbers, pages, spots, stack, [None] * len(pages))
+        yield Work(
+            job.name, bool(job.document), is_mixed, job.numbers, pages, spots, job.omitted, stack, [None] * len(pages)
+        )
 
 
 def drawn_for(job: Job, route: Route, press: PrinterInput | None) -> Profile | None:

@@ -72,6 +72,10 @@ class ProofStrip:
         header |= {"COLORTX_ILLUMINANT": self._viewing.names[0]} if self._viewing.names else {}
         header["COLORTX_DOUBTS"] = "; ".join(self._doubts(job, inks))
         texts = strip_text(strip, aims, self._light, header), references.ti2(strip.layout, CMYK, title, 4.0)
+        if (older := head_of(self.reference)) and title not in decode_text(older):
+            warn("it was the reference of another strip, which cannot be verified by it any more.", self.reference)
+        if job.linked.intent != "absolute" or job.linked.keep_black:
+            warn("the strip may fail, since another intent than absolute, or keeping black, gives up the match.")
         for name, text in zip((self.reference, self._ti2), texts, strict=True):
             work.stack.enter_context(open_output(name, text.encode())).write(text.encode())
 
@@ -81,6 +85,7 @@ class ProofStrip:
                 f"Press: {press.name}.  Proofer: {proofer.name}.  Light: {self._viewing}.  "
                 f"Intent: {job.linked.intent}." + f"  Measure under {condition}." * bool(condition),
             ]
+            lines += [f"Not shown: {', '.join(work.omitted)}."] if work.omitted else []
             with naming(work.name, warnings_too=True):
                 return _above(page, strip.sheet(lines), self._match.transform, spots)
 

@@ -22,6 +22,7 @@ class Work:
         numbers: The number that each page has in the file.
         pages: The pages. Until `finish`, they hold the job's own pixels.
         spots: The colour of each spot that is to be printed in, by its name.
+        omitted: The names of the spots that are left out.
         stack: Holds what must stay open until the job is written.
         transforms: For each page, the table that the stages so far have chosen, or None if it keeps its values.
         spot_printer: What lays the spots over the converted colours, from `print_spots`.
@@ -34,6 +35,7 @@ class Work:
     numbers: Sequence[int]
     pages: Sequence[Page]
     spots: dict[str, Spot]
+    omitted: Sequence[str]
     stack: ExitStack
     transforms: Sequence[Transform | None]
     spot_printer: SpotPrinter | None = None

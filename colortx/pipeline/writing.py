@@ -52,7 +52,7 @@ class Files:
         """A stage that refuses, before any table is made, a job that these files cannot take."""
         check_outputs(names := self._parts(work))
         for name in names:
-            require_same_kind(name, self.kind.signatures[0])
+            require_same_kind(name, self.kind.start)
         return work
 
     def write(self, work: Work) -> Converted:
@@ -62,7 +62,7 @@ class Files:
         lossy_totals = []
         for name, (chosen, ink) in self._parts(work).items():
             pages = work.pages[chosen] if ink is None else [each.page(ink) for each in plates[chosen]]
-            file = work.stack.enter_context(open_output(name, self.kind.signatures[0]))
+            file = work.stack.enter_context(open_output(name, self.kind.start))
             with naming(work.name, warnings_too=True):
                 total = self.kind.write(file, pages, Writing(self.settings.compression, self.settings.quality))
             lossy_totals += [] if total is None else [total / work.pages[0].encoding.top]

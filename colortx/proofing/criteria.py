@@ -115,6 +115,16 @@ def require_most_read(proof: Chart) -> None:
         )
 
 
+def require_own_strip_read(found: Sequence[Criterion], spots: int) -> None:
+    """Refuse to pass one of our strips, which has patches for every criterion of a strip, if one went unread."""
+    if any(criterion.passed is False for criterion in found):
+        return
+    for each in found:
+        fewest = {"Spot solids": spots / 2, "Spot tints": 0, "Full chart": 0, "Outer gamut": 0}.get(each.name, 1)
+        if each.patches < fewest:
+            raise ColortxError(f"there is too little to judge: {each.missing} went unread. Measure the whole strip.")
+
+
 def require_evidence(ink: Floats, found: Sequence[Criterion]) -> None:
     """Refuse to pass a proof on too little. One criterion that fails is evidence enough for a fail."""
     if any(criterion.passed is False for criterion in found):
@@ -125,8 +135,6 @@ def require_evidence(ink: Floats, found: Sequence[Criterion]) -> None:
         cause = f"a verdict needs {_SMALLEST_STRIP} different ink mixes, and it has {count}"
     elif untested:
         cause = f"no patch has {_LIGHTEST_TEST:.0%} of {' or '.join(untested)}"
-    elif "Spot solids" in {criterion.name for criterion in found} - judged:
-        cause = "no spot's solid was measured"
     elif judged == {"Control strip"} and count < _SMALLEST_PLAIN_STRIP:
         cause = f"its {count} ink mixes hold no bare paper, solid or grey"
     else:

@@ -1,7 +1,7 @@
 """The control strip and the label that go under a proof. Lengths are in mm, from the strip's top left."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -18,6 +18,7 @@ _PER_ROW, _PATCH = 15, 10.0  # With its margins and the paper that a scan starts
 _WIDTH, _MARGIN = 204.0, 4.0
 _TEXT, _LINE, _LETTERS = 2.8, 4.2, 112
 SPOT_TINTS = (1.0, 0.5)
+_ROUNDING = 0.006  # of ink: a measuring program may save whole percentages
 
 _HUES = [(0, 1, 1, 0), (1, 0, 1, 0), (1, 1, 0, 0)]
 # These are skin, sky, foliage, earth, and some muted colours in which a small drift shows.
@@ -46,7 +47,13 @@ def has_spot_rows(chart: Chart) -> bool:
     own = np.isin(numbers, np.arange(1, len(process) + 1))
     if chart.inks != CMYK or 2 * own.sum() < len(process) or not np.any(numbers > len(process)):
         return False
-    return bool(np.allclose(chart.ink[own], process[numbers[own].astype(int) - 1], atol=0.006))
+    return bool(np.allclose(chart.ink[own], process[numbers[own].astype(int) - 1], atol=_ROUNDING))
+
+
+def lists_its_spots(chart: Chart, spots: Mapping[int, tuple[str, float]]) -> bool:
+    """Whether `spots` names every patch of a strip that is neither a process patch nor the repeat of one."""
+    others = np.delete(chart.ink, list(spots), axis=0)
+    return bool(np.all(np.abs(others[:, None] - process_patches()).max(axis=2).min(axis=1) < _ROUNDING))
 
 
 @dataclass(frozen=True, eq=False)

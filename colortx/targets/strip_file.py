@@ -19,7 +19,7 @@ from colortx.measurements.inks import CMYK
 from colortx.measurements.merging import id_key
 from colortx.measurements.table import TextTable, number
 from colortx.measurements.writing import number_cells
-from colortx.targets.strip import Strip, has_spot_rows
+from colortx.targets.strip import Strip, lists_its_spots
 
 _VERSION, _MARK = 1, "COLORTX_STRIP"
 _SPOT = re.compile(r"COLORTX_SPOT_([0-9]{1,4})")
@@ -93,7 +93,7 @@ class StripFile:
                 unquote(keywords.get(f"COLORTX_NAME_{found[1]}", "")) or spot,
                 number(tint) / 100,
             )
-        if has_spot_rows(chart) and not spots:
+        if not lists_its_spots(chart, spots):
             raise ColortxError(_DAMAGED)
         return cls(chart, spots, keywords)
 
@@ -130,8 +130,8 @@ class StripFile:
         )
         if len(stated) != len(own) or not np.allclose(stated, own, rtol=0, atol=1.5e-4):
             raise ColortxError(
-                f"its aims are for {self.keywords.get('ILLUMINATION_NAME')} as the proof was made, and {light} "
-                "differs. Leave out the options for the light, or give the same lamp's file."
+                f"its aims are for {self.keywords.get('ILLUMINATION_NAME')} as the proof was made, and the light that "
+                "is given now differs. Leave out the options for the light, or give the same lamp's file."
             )
 
     def rows_of(self, ids: Sequence[str]) -> Indices:

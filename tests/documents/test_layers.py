@@ -176,7 +176,7 @@ def test_print_spot_prints_one_by_its_name_or_its_layers(press, asked, cell):
     ("options", "cause"),
     [
         ({"omit": "Teel"}, "--omit names Teel.*Its spots are CutContour, Shine, Teal"),
-        ({"print_spot": "Retired"}, "print no such spot"),
+        ({"print_spot": "Retired"}, "no layer that prints has such a spot"),
         ({"omit": "Teal", "print_spot": "teal"}, "both --omit and --print-spot"),
     ],
 )

@@ -11,6 +11,7 @@ from colortx import ColortxError
 from colortx.files import check_output, open_output, write_bytes
 from colortx.icc.lcms import identity_link
 
+from jobs import cells, write_pdf
 from support import SAMPLES, cgats
 
 
@@ -66,6 +67,7 @@ def work(tmp_path_factory, small_model, profiles):
     with warnings.catch_warnings(action="ignore", category=colortx.ColortxWarning):
         for ending in ("tif", "png", "jpg", "pdf"):
             colortx.convert("portrait", folder / f"picture.{ending}", to="grey")
+    write_pdf(folder / "artwork.pdf", cells("0 g"))
     (folder / "notes").write_text("Ring the customer.")
     (folder / "recipe").write_text('chart = "fogra39"')
     (folder / "reference").write_text(cgats("SAMPLE_ID CMYK_C CMYK_M CMYK_Y CMYK_K", [[1, 0, 0, 0, 0]]))
@@ -88,7 +90,7 @@ def test_an_output_replaces_its_own_kind_and_no_other(work, tmp_path):
 def test_no_file_of_a_set_is_written_if_one_would_replace_other_work(work, folder, small_model):
     (folder / "out").mkdir()
     (folder / "out" / "forward.txt").write_bytes(work["readings.txt"])
-    (folder / "picture.tif").write_bytes(work["picture.pdf"])
+    (folder / "picture.tif").write_bytes(work["artwork.pdf"])
     with pytest.raises(ColortxError, match=r"forward\.txt: this file may hold measurements"):
         colortx.build(small_model, "press.icc", export="out", report="press.html")
     with pytest.raises(ColortxError, match="holds a PDF, and the output is a TIFF image"):

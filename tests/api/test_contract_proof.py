@@ -190,6 +190,11 @@ def spreadsheet(text):
     return "".join(cells).replace("\t", ";").replace("\n", ";;\r\n").encode("utf-8-sig")
 
 
+def all_quoted(text):
+    rows = (line.replace('"', "").split("\t") for line in text.splitlines())
+    return "\n".join(",".join(f'"{cell}"' for cell in [*row, *[""] * 11][:11]) for row in rows).encode()
+
+
 def workbook(text):
     book, data = openpyxl.Workbook(), io.BytesIO()
     for line in text.splitlines():
@@ -201,7 +206,14 @@ def workbook(text):
 
 
 @pytest.mark.parametrize(
-    "saved", [spreadsheet, workbook, lambda text: text.replace("\n", "\r").encode(), lambda text: text.encode("utf-16")]
+    "saved",
+    [
+        spreadsheet,
+        workbook,
+        all_quoted,
+        lambda text: text.replace("\n", "\r").encode(),
+        lambda text: text.encode("utf-16"),
+    ],
 )
 def test_a_strips_reference_is_known_however_it_was_saved_or_named(made, folder, saved):
     readings = measure(made[0], Drifted(), "readings.txt")
@@ -222,13 +234,15 @@ def test_there_is_no_verdict_without_evidence(made, folder):
     rows = zip(table.column("SAMPLE_ID"), *table.unchecked(["LAB_L", "LAB_A", "LAB_B"]).round(2).T, strict=True)
     (folder / "copy.txt").write_text(cgats("SAMPLE_ID LAB_L LAB_A LAB_B", rows))
     colortx.merge(simulated_chart(), "small.txt")
+    (folder / "cut.txt").write_text(re.sub("COLORTX_SPOT_61.*\n", "", Path(strip).read_text()))
     most = measure(made[0], PROOFER, "most.txt", skip=[str(number) for number in range(1, 45)])
     no_spots = measure(made[0], PROOFER, "process.txt", skip=["61", "62", "63", "64"])
     for reference, measured, cause in [
         (strip, strip, "holds no readings"),
+        ("cut.txt", readings, "reference file is damaged"),
         (strip, "copy.txt", "a copy of the reference's"),
         (strip, most, "44 of the strip's patches have no reading"),
-        (strip, no_spots, "no spot's solid was measured"),
+        (strip, no_spots, "Vivid Blue, PANTONE Rose 1 CV went unread"),
         (PRESS, "joined.txt", "only its own reference file can judge"),
         (colortx.read_chart(strip), "joined.txt", "only its own reference file can judge"),
         ("fogra39", "fogra39", "a copy of the reference's"),

@@ -61,6 +61,7 @@ def test_an_array_serves_as_a_scan(function):
         function(scan)
 
 
+@pytest.mark.filterwarnings("ignore:.*only solids and ramps")
 def test_a_lamp_and_curves_serve_as_their_files_do(small_model, folder):
     nm = np.arange(380, 781, 5)
     (folder / "shop.csv").write_text("\n".join(f"{each},{each - 300}" for each in nm))

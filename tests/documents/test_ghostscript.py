@@ -115,6 +115,21 @@ def test_a_gradient_from_a_function_is_drawn_with_its_own_logic(press):
     assert_allclose(inks()[:, 3], [0.2, 0.2, 0.2, 1, 1], atol=1 / 255)
 
 
+def test_a_page_sized_pattern_that_fades_is_drawn_beside_a_spot(press):
+    """Chromium's gradients that fade are such patterns."""
+
+    def change(pdf):
+        mask = form(pdf, "0.5 g 0 0 400 400 re f", Group=Dictionary(S=Name.Transparency, CS=Name.DeviceGray))
+        states = Dictionary(ExtGState=Dictionary(M=Dictionary(SMask=Dictionary(S=Name.Luminosity, G=mask))))
+        tile = pdf.make_stream(b"/M gs 1 0 0 0 k 0 0 400 400 re f", PatternType=1, PaintType=1, TilingType=1)
+        tile.BBox, tile.XStep, tile.YStep, tile.Resources = [0, 0, 400, 400], 402, 402, states
+        pdf.pages[0].MediaBox, pdf.pages[0].Resources.Pattern = [0, 0, 400, 400], Dictionary(T=tile)
+
+    content = f"/Pattern cs /T scn 0 0 400 400 re f\n{cells('/A cs 1 scn')}"
+    write_pdf("job.pdf", content, spaces={"A": lab_spot("Teal", [55, -30, -10])}, intent=press, change=change)
+    assert_allclose(plates_of("job.pdf")[0][[390, 200], 10], [[0, 0, 0, 0, 1], [0.5, 0, 0, 0, 0]], atol=1 / 255)
+
+
 def test_a_group_inherits_a_spot(press):
     def change(pdf):
         inner = form(pdf, f"0 0 {CELL} {CELL} re f", Group=Dictionary(S=Name.Transparency))

@@ -66,7 +66,7 @@ def calibration_lines(facts: Facts) -> Lines:
     limits = ", ".join(f"{ink} at {limit:.0f}%" for ink, limit in facts["limits"].items() if limit < 100)
     yield (
         "Ink limits",
-        f"no more colour comes after {limits}. Limit them there"
+        f"no more colour comes after {limits}. Set those limits in the RIP"
         if limits
         else "every ink gains colour up to its solid",
     )
@@ -98,8 +98,9 @@ def _tones(tone: Facts) -> Pictured:
     panels[0].set_ylabel("tone value increase (%)")
     shown = {ink: {key: lists[key] for key in ("tint", "before", "after")} for ink, lists in tone.items()}
     note = (
-        "The plots show how much larger each tint prints than the file says. The table has the tone values: "
-        "ISO 20654's for the aim linear and for extra inks, and otherwise apparent areas. Those after are predicted."
+        "The plots show how much larger each tint prints than the file says. The table shows the size that it prints "
+        "at, as a dot area worked out from colour. With --aim linear, and for extra inks, it shows ISO 20654's tone "
+        "value instead. The figures after calibration are predicted."
     )
     return along_tints("Tone value before and after", note, shown), plots.picture(figure)
 
@@ -114,6 +115,6 @@ def _greys(grey: Facts | None) -> Iterator[Pictured]:
             axes.plot(grey["cyan"], np.array(grey[when])[:, channel], style, color=colour, label=when)
         axes.set(xlabel="cyan (%)", title=title)
         axes.grid(color="#e4e4e4")
-    note = "Greys of C, M and Y, such as 50, 40 and 40%, beside the aim of CGATS TR015. Only --aim grey seeks it."
-    note += " Those after are predicted."
+    note = "The colour of CMY greys, such as C 50 M 40 Y 40, beside the aim of CGATS TR015."
+    note += " Only --aim grey brings them to that aim. The figures after calibration are predicted."
     yield Section("Grey balance before and after", note), plots.picture(figure)

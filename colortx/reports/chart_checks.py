@@ -49,17 +49,19 @@ def chart_checks(printer: Printer, fit: Facts, highest: Sequence[float], ink_rea
 
     share, farthest = uncovered(chart, highest)
     cause = f"No patch lies near {chart.ink_set.mix_name(farthest)}, so such mixes are a guess. Measure a fuller chart."
-    yield Check("Mixes far outside the chart's", 100 * share, 10, "{:.0f}%", cause)
+    yield Check("Ink mixes that the chart does not cover", 100 * share, 10, "{:.0f}%", cause)
     beyond = np.array(highest) - chart.ink.max(axis=0)
     cause = f"The chart does not take {chart.inks[beyond.argmax()]} as far as the profile does. Measure its solid."
-    yield Check("An ink past its darkest patch", 100 * max(beyond.max(), 0), 100 * _UNMEASURED_MARGIN, "{:.0f}%", cause)
+    name = "An ink used beyond the chart's darkest tint"
+    yield Check(name, 100 * max(beyond.max(), 0), 100 * _UNMEASURED_MARGIN, "{:.0f}%", cause)
     if ink_reached is not None:
         measured = chart.ink.sum(axis=1).max()
         cause = (
             f"The profile uses up to {ink_reached:.0%} ink, but no patch of the chart has more than {measured:.0%}. "
             "If that is the press's limit, lower the ink limit to match."
         )
-        yield Check("Total ink", 100 * ink_reached, min(100 * (measured + _UNMEASURED_MARGIN), 400), "{:.0f}%", cause)
+        name = "Total ink used, against what the chart covers"
+        yield Check(name, 100 * ink_reached, min(100 * (measured + _UNMEASURED_MARGIN), 400), "{:.0f}%", cause)
 
 
 def light_checks(printer: Printer, chart: Chart | None, light: Light) -> Iterator[Check]:

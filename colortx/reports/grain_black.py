@@ -39,6 +39,9 @@ def grain_section(profile: Profile, separator: Separator) -> Pictured:
     for black, ink in inks.items():
         saved = "" if black == _CHOSEN else f"{1 - totals[_CHOSEN] / totals[black]:z.0%}"
         rows.append([black, *(f"{graininess(part).mean():.2f}" for part in ink), saved])
-    note = "The mean graininess of each blend, as the grain file predicts it. A saving under 0 means more ink."
+    note = (
+        "How grainy greys, skin and sky should print with each kind of black, going by your scan. Lower is smoother."
+        " A negative saving means that this profile uses more ink."
+    )
     header = ["Black", *map(str.capitalize, blends), "Ink that this profile saves"]
     return Section("Graininess and black", note, header, rows), plots.picture(figure)

@@ -119,7 +119,13 @@ def pages_section(facts: Facts) -> Section:
     records = [page | {"size": size(page["size_mm"]), "trim": size(page["trim_mm"])} for page in facts["pages"]]
     columns = {"Page": "{page}", "Size (mm)": "{size}", "Trimmed": "{trim}", "Highest ink": "{highest_total_ink:.0f}%"}
     columns |= {"CMYK alone": "{highest_process_ink:.0f}%", "Area over the limit": "{over_limit:.3g}%"}
-    return tabulated("Pages", "Ink counts within the bleed box, with the spots that print.", records, columns, labels=3)
+    return tabulated(
+        "Pages",
+        "Only ink inside the bleed box counts. Highest ink includes the spots that print.",
+        records,
+        columns,
+        labels=3,
+    )
 
 
 def preflight_page(name: str, facts: Facts, pictured: Sequence[Coverage]) -> str:

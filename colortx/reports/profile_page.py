@@ -79,7 +79,9 @@ def _fit(printer: Printer, inliers: Chart | None, facts: Facts) -> Iterator[Pict
         }
         for rank, row in enumerate(worst)
     ]
-    note = "How far each patch lies from the model. One that stands far from the rest may be smudged or misread."
+    note = (
+        "How far each reading is from the predicted colour. A patch far worse than the rest may be smudged or misread."
+    )
     columns = {"No.": "{rank}", "Patch": "{id}", _unit(chart.ink_set): "{mix}", "dE00": "{de00:.2f}"}
     yield tabulated("Fit error and suspect patches", note, records, columns, labels=3), plots.picture(figure)
     yield from ((section, None) for section in inspection_sections({"misread": facts["misread"]}))
@@ -130,7 +132,7 @@ def _extra_inks(profile: Profile, printer: Printer, facts: Facts) -> Iterator[Pi
         before = gamut.volume
     axes.set(xlabel="a*", ylabel="b*", aspect="equal", title="The most vivid colours")
     axes.grid(color="#e4e4e4")
-    note = "The gamut within the ink limit as each ink joins those above it, and its gain as a share of the first row."
+    note = "Each row adds one ink. Added is how much gamut that ink brings, as a percentage of the first row's gamut."
     columns = {"Inks": "{name}", "Volume (thousand Lab units)": "{volume:.0f}", "Added": "{added}"}
     yield tabulated("What each extra ink adds", note, records, columns), plots.picture(figure)
 
@@ -162,7 +164,10 @@ def _tone(printer: Printer) -> Iterator[Pictured]:
     tone = tone_facts(predicted_ramps(printer)) or {}
     curves = {name: {"tint": lists["tint"], "tone_value_increase": lists["dot_gain"]} for name, lists in tone.items()}
     if curves and not printer.ink_set.is_rgb:
-        note = "How much larger each tint prints than the file says. It is from colour, so a densitometer may differ."
+        note = (
+            "How much larger each tint prints than the file says."
+            " This is worked out from colour, so a densitometer may read differently."
+        )
         yield along_tints("Tone value increase", note, curves), plots.curves_plot(curves)
 
 
@@ -182,5 +187,8 @@ def _gradients(profile: Profile) -> Pictured:
     for axes, (title, image) in zip(panels, images.items(), strict=False):
         axes.imshow(np.clip(image, 0, 1), aspect="auto", interpolation="none")
         axes.set(title=title, xticks=[], yticks=range(len(_HUES)), yticklabels=list(_HUES))
-    note = "From white through each colour to black, under the perceptual intent. A step in a plate prints as a band."
+    note = (
+        "Each gradient runs from white through a colour to black, under the perceptual intent."
+        " A sudden step in a plate would print as a band."
+    )
     return Section("Separated gradients", note), plots.picture(figure)

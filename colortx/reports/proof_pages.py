@@ -25,11 +25,20 @@ def metamerism_section(facts: Facts) -> Section:
     columns = {"Light": "{light}", "Median": "{drift[median]:.2f}", "Mean": "{drift[mean]:.2f}"}
     columns |= {"95th percentile": "{drift[p95]:.2f}", "Max": "{drift[max]:.2f}"}
     columns |= {"Papers": "{papers[mean]:.2f}", "Inks": "{inks[mean]:.2f}"}
-    parts = " Papers and Inks are the means that the papers' brighteners, and all else, would cause alone."
+    parts = (
+        " Papers is the mean difference that the papers' brighteners would cause by themselves."
+        " Inks is the mean difference that would be left without that cause. The two do not add up."
+    )
     if facts["lights"][0]["rematched"] is None:
-        note = "dE00 between the charts. The index leaves out what differs under D50 already."
+        note = (
+            "How far the proof differs from the print under each light, in dE00."
+            " The index counts only what the light adds to their difference under D50."
+        )
         return tabulated("Difference", note + parts, facts["lights"], columns | {"Mean index": "{index[mean]:.2f}"})
-    note = "dE00 from the press to a proof made for D50. Rematched is the mean left by a proof made for that light."
+    note = (
+        "How far a proof made for D50 differs from the print under each light, in dE00."
+        " Rematched is the mean for a proof made for that light, and Recovered is how much of the drift it removes."
+    )
     columns |= {"Rematched": "{rematched[mean]:.2f}", "Recovered": "{recovered:.0f}%"}
     return tabulated("Drift of a D50 proof", note + parts, facts["lights"], columns)
 
@@ -99,5 +108,5 @@ def _swatches(title: str, worst: Sequence[Facts], aim: str) -> tuple[Section, st
     columns |= {"Ink (%) or RGB" if len(worst[0]["ink"]) == 3 else "Ink (%)": "{mix}"}
     for side, name in enumerate((aim.capitalize(), "Proof")):
         columns[f"{name} Lab"] = " ".join(f"{{lab[{side}][{channel}]:z.1f}}" for channel in range(3))
-    note = "As seen by an eye that has adapted to the light."
+    note = "The swatches show each colour as it looks once your eyes are used to the light."
     return tabulated(title, note, records, columns | {"dE00": "{de00:.2f}"}, labels=len(columns)), plots.picture(figure)

@@ -42,7 +42,7 @@ def grain_page(facts: Facts, overlay: bytes) -> str:
             fractal.set(xlabel="scale (0.137 mm)", title="Local dimension; eye-weighted (solid)")
         else:
             fractal.remove()
-        pictures.append((Section("Noise", "Curves are means over the patches."), plots.picture(figure)))
+        pictures.append((Section("Noise", "Each curve is the mean of all the patches."), plots.picture(figure)))
     return _page("Graininess", facts, overlay, pictures)
 
 
@@ -58,7 +58,12 @@ def lines_page(facts: Facts, overlay: bytes, profile: Floats) -> str:
     for axes in contrast:
         axes.plot([each["cycles_per_mm"] for each in bars], [each["contrast"] for each in bars], "o-", color="#2b5d87")
         axes.set(xlabel="cycles/mm", title="Contrast", ylim=(0, 1))
-    return _page("Lines", facts, overlay, [(Section("Profile", "The mean along the lines."), plots.picture(figure))])
+    return _page(
+        "Lines",
+        facts,
+        overlay,
+        [(Section("Profile", "The reflectance across the lines, averaged along their length."), plots.picture(figure))],
+    )
 
 
 def comparison_page(facts: Facts, sheets: Sequence[Sheet], perceived: Sequence[Sequence[Plane | None]]) -> str:
@@ -103,6 +108,6 @@ def _spectrum(axes: "Axes", spectra: Sequence[Facts], key: str, label: str, colo
 
 def _page(title: str, facts: Facts, overlay: bytes, pictures: Sequence[Pictured]) -> str:
     picture = "data:image/png;base64," + base64.b64encode(overlay).decode()
-    shown = Section("What was measured", "Green marks it."), picture
+    shown = Section("What was measured", "The measured areas are marked in green."), picture
     tables = [(section, None) for section in scan_sections(facts)]
     return page(f"{title} of {facts['scan']}", scan_lines(facts), [shown, *pictures, *tables])

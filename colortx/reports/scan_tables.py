@@ -58,7 +58,7 @@ def scan_sections(facts: Facts) -> Iterator[Section]:
     if len(facts.get("patches", ())) > 1:
         first = {"Patch": "{number}", "L*": "{lab[0]:.1f}"}
         long = len(facts["patches"]) > _LONGEST
-        yield tabulated("Patches", "Row by row.", facts["patches"], first | columns, long=long)
+        yield tabulated("Patches", "Numbered row by row.", facts["patches"], first | columns, long=long)
     if facts.get("lines"):
         numbered = [dict(line, number=number) for number, line in enumerate(facts["lines"], 1)]
         yield tabulated("Lines", "", numbered, {"Line": "{number}", "At (mm)": "{position_mm:.2f}"} | columns)
@@ -70,7 +70,8 @@ def scan_sections(facts: Facts) -> Iterator[Section]:
 def wavelength_section(facts: Facts) -> Section:
     columns = {"Ink": "{ink}", "Wavelength (nm)": "{nm:.0f}"}
     columns |= {"Transmittance": "{transmittance:.2f}", "Gain": "{gain:.2f}"}
-    return tabulated("Inspection light", "The gain is in contrast, over white light.", facts["inks"], columns)
+    note = "Each ink's unevenness shows best at this wavelength. A gain of 2 means twice the contrast of white light."
+    return tabulated("Inspection light", note, facts["inks"], columns)
 
 
 def comparison_lines(facts: Facts) -> Lines:
@@ -98,4 +99,4 @@ def comparison_section(facts: Facts) -> Section:
     columns = {"Patch": "{number}", "Over tolerance": "{result}", "Rougher": "{rougher}", "dE00": "{de00:.2f}"}
     for key, name in (("graininess", "grain"), ("mura", "mura")):
         columns |= {f"{side.capitalize()} {name}": f"{{{side}[{key}]:.2f}}" for side in ("proof", "print")}
-    return tabulated("Patches", "Row by row.", records, columns, labels=3, long=len(records) > _LONGEST)
+    return tabulated("Patches", "Numbered row by row.", records, columns, labels=3, long=len(records) > _LONGEST)

@@ -83,10 +83,13 @@ def inspection_sections(facts: Facts) -> Iterator[Section]:
         ]
         yield tabulated("Misread patches", "Left out of the fit. Measure them again.", records, columns, labels=2)
     if facts.get("tone"):
-        note = "Dot gain (TVI) is the apparent area less the tint, in percent. Tone value is after ISO 20654."
+        note = "Dot gain (TVI) is how much larger a tint prints than the file says. Tone value follows ISO 20654."
         yield along_tints("Tone", note, facts["tone"])
     if facts.get("grey_balance"):
-        note = "The inks that balance each cyan. Absolute grey has a* = b* = 0; relative grey has the paper's cast."
+        note = (
+            "The magenta and yellow that make a grey with each tint of cyan."
+            " An absolute grey is fully neutral, and a relative grey has the paper's own cast."
+        )
         greys = along_tints("Grey balance", note, facts["grey_balance"], "Grey", "Cyan")
         yield replace(greys, rows=sorted(greys.rows, key=lambda row: row[0]))
     yield from _plane_sections(facts.get("learned") or {})
@@ -95,7 +98,10 @@ def inspection_sections(facts: Facts) -> Iterator[Section]:
         if facts["three_component"]["paths"]:
             note = "Percent of the light that passes the ink twice, not at all, or once after scattering in the paper."
             yield along_tints("Three-component model", note, facts["three_component"]["paths"])
-        note = "Arney's w runs from 0 for no scattering to 1 for all. A dash: the ramp has no three distinct paths."
+        note = (
+            "Arney's w says how much light scatters sideways in the paper, from 0 for none to 1 for all."
+            " A dash means that the ink's ramp cannot show it."
+        )
         columns = {"Ink": "{ink}", "w": "{w:.2f}", "Ramp's mean dE76": "{de76:.2f}"}
         yield tabulated("Scattering", note, facts["three_component"]["scattering"], columns)
 
@@ -114,7 +120,7 @@ def _plane_sections(learned: Facts) -> Iterator[Section]:
     note = "At area A of an ink, L* = alpha a* + beta b* + gamma, and each term is p A^2 + q A + r."
     columns = {"Ink": "{ink}", "Term": "{term}", "p": "{p:z.4f}", "q": "{q:z.4f}", "r": "{r:z.4f}"}
     yield tabulated("Plane coefficients", note, learned["coefficients"], columns, labels=2, curves=_terms(learned))
-    note = "Under black B, area A counts as A + k1 B - k2 A B. R2 is of that ink's planes over the whole chart."
+    note = "With black B, an ink's area A counts as A + k1 B - k2 A B. R2 says how well its planes fit the chart."
     columns = {"Ink": "{ink}", "k1": "{k1:.3f}", "k2": "{k2:.3f}", "R2": "{r2:.4f}"}
     yield tabulated("Area replacement", note, learned["replacement"], columns)
     columns = {"Ink": "{ink}", "Tint": "{tint:g}", "Black": "{black:g}", "alpha": "{alpha:z.4f}", "beta": "{beta:z.4f}"}
@@ -146,7 +152,7 @@ def _halftone_sections(learned: Facts) -> Iterator[Section]:
     elif "areas" in learned:
         yield along_tints("Effective areas", "Percent of the paper that each ink covers when alone.", learned["areas"])
     if "spectral_areas" in learned:
-        note = "The area of the 50% tint, band by band."
+        note = "The dot area that the 50% tint appears to have at each wavelength."
         yield Section("Spectral areas", note, curves=learned["spectral_areas"], long=True)
 
 

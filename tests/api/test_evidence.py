@@ -84,11 +84,11 @@ def failed(chart, **settings):
 
 def test_what_a_chart_leaves_to_guesses_fails_a_check():
     whole = simulated_chart()
-    assert failed(simulated_chart(whole.ink * [1, 1, 0.85, 1])) == ["An ink past its darkest patch"]
+    assert failed(simulated_chart(whole.ink * [1, 1, 0.85, 1])) == ["An ink used beyond the chart's darkest tint"]
     assert failed(replace(whole, ink=whole.ink[:, [2, 1, 0, 3]])) == ["Other doubts about the chart"]
     assert failed(replace(rgb_chart(CUBE), ink=1 - CUBE[:, ::-1])) == ["Other doubts about the chart"]
     no_reds = whole.rows(whole.ink[:, 1:3].sum(axis=1) <= 1 + whole.ink[:, 0] / 2)
-    assert failed(no_reds) == ["Mixes far outside the chart's"]
+    assert failed(no_reds) == ["Ink mixes that the chart does not cover"]
 
 
 @pytest.mark.filterwarnings("ignore:.*(only solids and ramps|estimate)")

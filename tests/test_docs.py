@@ -24,19 +24,26 @@ from grainy import scan_of
 from ink_sets import Press
 from jobs import cells, lab_spot, write_pdf
 from scans import millimetres, wedge, write_grey, write_reflectance
-from support import BANDS, ROOT, SimulatedProofer, cgats, random_ink, simulated_chart, spectral_chart
+from support import BANDS, ROOT, SimulatedPress, SimulatedProofer, cgats, random_ink, simulated_chart, spectral_chart
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 COMMANDS = typer.main.get_command(app).commands
 
 
-def blocks(page, language):
-    return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+def blocks(page, language, *headings):
+    """The page's code in this language: all of it, or what stands directly under these headings."""
+    found, heading = [], None
+    for title, kind, code in re.findall(r"^#+ ([^\n]+)|^```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.M | re.S):
+        heading = title or heading
+        if kind == language and (not headings or heading in headings):
+            found.append(code)
+    assert len(found) >= len(headings)
+    return found
 
 
-def follow(page, part=slice(None), lines=slice(None)):
+def follow(page, *headings, lines=slice(None)):
     """Run each of the page's commands, which must succeed and write the files that it names."""
-    lines = [shlex.split(line, comments=True) for line in "".join(blocks(page, "sh")[part]).splitlines()[lines]]
+    lines = [shlex.split(line, comments=True) for line in "".join(blocks(page, "sh", *headings)).splitlines()[lines]]
     assert lines
     for program, *words in filter(None, lines):
         assert (program, run(words)) == ("colortx", 0), words
@@ -73,13 +80,13 @@ def test_the_readme_needs_no_file_of_the_readers_own(folder):
 
 
 def test_charts():
-    follow("docs/charts.md", slice(1))
+    follow("docs/charts.md", "Make the chart")
     chart = simulated_chart(sources.read_list("chart-reference.txt", colours=False).ink)
     rows = [",".join(map(str, [name, *row])) for name, row in zip(chart.ids, chart.spectra, strict=True)]
     Path("readings.csv").write_text("\n".join(["ID," + ",".join(f"{nm:g} nm" for nm in BANDS), *rows]))
     for name in ("sheet1.txt", "sheet2.txt"):
         save(name, chart, keywords={"MEASUREMENT_CONDITION": "M1"})
-    follow("docs/charts.md", slice(1, None))
+    follow("docs/charts.md", "Read the measurements")
     assert colortx.read_chart("press.txt").ink == pytest.approx(chart.ink, abs=1e-6)
 
 
@@ -89,44 +96,76 @@ def test_profiles():
     rgb = np.array(list(itertools.product(np.linspace(0, 1, 4), repeat=3)))
     lab = SimulatedProofer().lab(np.column_stack([1 - rgb, (1 - rgb).prod(axis=1)]))
     Path("inkjet.txt").write_text(cgats("RGB_R RGB_G RGB_B LAB_L LAB_A LAB_B", np.hstack([255 * rgb, lab])))
-    follow("docs/profiles.md")
+    follow("docs/profiles.md", "Building a profile", "Keep it current", "RGB-driven printers")
     assert colortx.check("april.icc", "today.txt").de00.mean < colortx.check("press.icc", "today.txt").de00.mean / 2
 
 
 def test_inks():
-    follow("docs/inks.md", lines=slice(1))
+    follow("docs/profiles.md", "Other sets of inks", lines=slice(1))
     save("measured.txt", Press("CMYKO").measure(sources.read_list("chart-reference.txt", colours=False).ink))
-    follow("docs/inks.md", lines=slice(1, None))
+    follow("docs/profiles.md", "Other sets of inks", lines=slice(1, None))
     assert tifffile.imread("five.tif").shape == (*tifffile.imread("plate-Orange.tif").shape, 5)
 
 
 def test_calibration():
     save("today.txt", simulated_chart())
     follow("docs/calibration.md")
+    plate = re.search(r"^\S+\s+50(?:\.0*)?\s.*\s(\S+)$", Path("curves.txt").read_text(), re.MULTILINE)[1]
+    black = np.outer([0, float(plate) / 100, 1], [0, 0, 0, 1])
+    paper, tint, solid = (SimulatedPress().lab(black)[:, 0] + 16) ** 3
+    assert (paper - tint) / (paper - solid) == pytest.approx(0.5 + 0.16, abs=0.015)
 
 
 def test_grain():
-    scan_of(colortx.target("chart.tif", 40).sheets[0], "scan.tif", "colour", step=2)
-    follow("docs/grain.md")
+    """This press's black is coarse, so a middle grey is smoothest without it. The default GCR would give it 25%."""
+    scan_of(colortx.target("chart.tif", 40).sheets[0], "scan.tif", "lightness", step=2)
+    follow("docs/profiles.md", "Choose it by graininess")
+    assert colortx.transform("lab", "smooth.icc", intent="relative")([50.0, 0, 0])[3] < 0.05
 
 
 def test_images(small_model):
     colortx.build(small_model, "press.icc")
-    follow("docs/images.md")
+    pixels = np.repeat(np.uint8([[0, 128, 255]]), 3).reshape(1, 3, 3).repeat(16, axis=0).repeat(16, axis=1)
+    tifffile.imwrite("photo.tif", pixels, photometric="rgb", iccprofile=imagecodecs.cms_profile("srgb"))
+    follow("docs/images.md", "Converting images and PDF jobs")
+    before, after = (tifffile.imread(name).sum(axis=-1).max() / 255 for name in ("photo-cmyk.tif", "less-ink.tif"))
+    assert 2.5 < after <= 2.6 < before
+    black, grey, white = imagecodecs.imread("preview.jpg")[8, 8::16].mean(axis=-1)
+    assert (black, grey, white) == pytest.approx((0, 128, 255), abs=5)
+
+
+def proof_error(link, lamp=None):
+    """The median dE00 between the simulated press and the simulated proofer, which prints through the link."""
+    ink = random_ink(60, 2.6)
+    spectra = SimulatedPress().spectra(ink), SimulatedProofer().spectra(colortx.transform(link=link)(ink))
+    return np.median(colortx.de00(*(colortx.spectra_to_lab(each, BANDS, lamp) for each in spectra)))
 
 
 def test_proofing():
-    Path("shop.csv").write_text("nm,power\n" + "\n".join(f"{nm},{nm - 300}" for nm in range(380, 781, 5)))
+    """The strip's readings are too dark, so the refined link must print lighter than the first."""
     strip = simulated_chart(np.vstack([np.zeros(4), np.eye(4), random_ink(20, 2.6)]))
-    save("strip.txt", strip)
-    follow("docs/proofing.md")
+    save("strip.txt", spectral_chart(strip.ink, strip.spectra**1.04))
+    follow("docs/proofing.md", "Proof through a RIP")
+    assert proof_error("proof.icc") < 0.5
+    first, better = (
+        SimulatedProofer().lab(colortx.transform(link=link)(strip.ink[5:]))[:, 0]
+        for link in ("proof.icc", "better.icc")
+    )
+    too_dark = (strip.lab - colortx.read_chart("strip.txt").lab)[5:, 0]
+    assert np.mean(better - first) == pytest.approx(too_dark.mean(), abs=0.3)
+
+
+def test_lights():
+    Path("shop.csv").write_text("nm,power\n" + "\n".join(f"{nm},{nm - 300}" for nm in range(380, 781, 5)))
+    follow("docs/lights.md", "Matching under the customer's light")
+    assert proof_error("shop.icc", "shop.csv") < min(0.5, proof_error("shop.icc") / 2)
 
 
 @pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")
 def test_brighteners():
     for condition in ("M0", "M2"):
         save(f"press_{condition}.txt", reading(condition))
-    follow("docs/brighteners.md")
+    follow("docs/lights.md", "Brighteners")
     assert colortx.inspect("press.json")["brighteners"]["evidence"] == "both charts"
 
 
@@ -138,26 +177,41 @@ def test_pdf_and_spots(profiles):
         intent=profiles[2],
     )
     Path("brand.txt").write_text("SAMPLE_NAME,LAB_L,LAB_A,LAB_B\nGold,72,10,42\nMoss,55,-20,20\n")
-    follow("docs/pdf.md")
-    follow("docs/spots.md")
-    assert Path("proof-strip.txt").exists()
+    follow("docs/images.md", "PDF jobs")
+    follow("docs/proofing.md", "Making and checking a proof", "Spot colours")
+    assert colortx.read_chart("proof-strip.txt").lab[60] == pytest.approx([72, 10, 42], abs=0.3)
     assert colortx.read_chart("brand-inks.txt").lab == pytest.approx(np.array([[72, 10, 42], [55, -20, 20]]), abs=0.3)
 
 
-def test_scans():
+def test_scans(capsys):
     colours = np.random.default_rng(0).uniform(50, 200, (1, 2, 3))
-    for name in ("wedge.tif", "proof.tif", "print.tif"):
-        write_grey(name, wedge(150, colours, 3), 150)
+    for name, grain in (("wedge.tif", 3), ("proof.tif", 3), ("print.tif", 3.3)):
+        write_grey(name, wedge(150, colours, grain), 150)
     write_grey("tint.tif", np.full((200, 200), 128), 150)
     x, _ = millimetres(32, 18, 1200)
     write_reflectance("rules.tif", np.where(x % 8 < 0.4, 0.05, 0.85), 1200)
     follow("docs/scans.md")
+    shown = capsys.readouterr().out
+    assert re.findall(r"^Patches +(\d+)", shown, re.MULTILINE) == ["2", "1", "2"]
+    assert re.search(r"^Mura +0\.00", shown, re.MULTILINE)
+    assert float(re.search(r"^Width \(um\) +(\S+)", shown, re.MULTILINE)[1]) == pytest.approx(400, abs=11)
+    proof, printed = map(float, re.search(r"Graininess +proof (\S+), print (\S+);", shown).groups())
+    assert printed / proof == pytest.approx(1.1, abs=0.03)
 
 
 def test_the_commands():
     Path("inks.txt").write_text(next(text for text in blocks("docs/commands.md", "text") if text.startswith("CGATS")))
     follow("docs/commands.md")
     assert len(colortx.read_chart("new-inks.txt")) == 2
+
+
+@pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")
+def test_the_python_example_without_files():
+    names = {}
+    exec(blocks("docs/python.md", "python")[1], names)
+    printed = names["press"].lab(names["cmyk"][0, 0] / 255)
+    assert printed == pytest.approx([53, *names["press"].paper[1:] / 2], abs=4)
+    assert 0 < names["shift"].mean() < 5
 
 
 def test_the_python_example():

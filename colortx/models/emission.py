@@ -1,4 +1,4 @@
-"""What brighteners emit from bare paper and through ink, where nobody has measured it. See docs/brighteners.md."""
+"""What brighteners emit from bare paper and through ink, where nobody has measured it. See docs/methods.md."""
 
 import numpy as np
 

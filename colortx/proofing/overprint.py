@@ -2,7 +2,7 @@
 
 The model is Deshpande and Green's (2010, "A simplified method of predicting the colorimetry of spot color
 overprints"): in each band, the result is the background times the ink's transmittance, plus what the ink scatters
-back. They take both from ramps on paper, grey and black. Here a ramp on paper is enough, as docs/spots.md explains.
+back. They take both from ramps on paper, grey and black. Here a ramp on paper is enough, as docs/methods.md explains.
 """
 
 import functools

@@ -374,7 +374,7 @@ class Verification(Record):
 
 
 class Inspection(Record):
-    """What `inspect` found. docs/commands.md lists the further keys of each kind.
+    """What `inspect` found. docs/json.md lists the further keys of each kind.
 
     Attributes:
         kind: chart, model, profile, printer, recipe, light or pdf.

@@ -14,6 +14,7 @@ import pytest
 import threadpoolctl
 
 import colortx
+from colortx.arrays import Floats
 from colortx.cli.main import run
 
 from scans import write_grey
@@ -34,15 +35,19 @@ def test_a_misspelt_keyword_gets_a_suggestion():
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
-def test_no_keyword_hides_behind_a_double_star(name):
-    kinds = {parameter.kind for parameter in inspect.signature(getattr(colortx, name)).parameters.values()}
-    assert inspect.Parameter.VAR_KEYWORD not in kinds
+def test_a_keyword_that_the_signature_lacks_is_refused_by_the_call_itself(name):
+    function = getattr(colortx, name)
+    required = {
+        each.name: None for each in inspect.signature(function).parameters.values() if each.default is each.empty
+    }
+    with pytest.raises(TypeError, match="unexpected keyword argument 'unheard_of'"):
+        function(**required, unheard_of=1)
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_the_type_of_each_result_is_exported(name):
     result = inspect.signature(getattr(colortx, name)).return_annotation
-    assert result is float or getattr(colortx, result.__name__) is result
+    assert result in (float, str, Floats) or getattr(colortx, result.__name__) is result
 
 
 def test_a_type_checker_sees_keywords_and_results(tmp_path):

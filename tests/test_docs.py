@@ -15,9 +15,12 @@ import typer
 import colortx
 from colortx.arrays import spread_rows
 from colortx.cli.main import app, run
+from colortx.images.image import Reading, whole
 from colortx.inputs import printers, sources
 from colortx.measurements.writing import format_chart
 from colortx.models.registry import MODELS
+from colortx.pipeline.opening import Opening, opened
+from colortx.pipeline.routes import route_to
 
 from glowing import reading
 from grainy import scan_of
@@ -62,8 +65,8 @@ def desk(folder, coarse, monkeypatch):
     def part(chart):
         return chart if len(chart) < 1500 else chart.averaged().rows(spread_rows(chart.averaged().ink, 100))
 
-    whole = printers.fit_without_outliers
-    monkeypatch.setattr(printers, "fit_without_outliers", lambda model, chart: whole(model, part(chart)))
+    fit = printers.fit_without_outliers
+    monkeypatch.setattr(printers, "fit_without_outliers", lambda model, chart: fit(model, part(chart)))
     pixels = np.full((4, 5, 3), 90, np.uint8)
     tifffile.imwrite("photo.tif", pixels, photometric="rgb", iccprofile=imagecodecs.cms_profile("srgb"))
     chart = simulated_chart()
@@ -222,7 +225,7 @@ def test_the_python_example():
 @pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")
 def test_the_example_of_a_new_model(monkeypatch):
     written = {}
-    exec(blocks("docs/architecture.md", "python")[0], written)
+    exec(blocks("docs/architecture.md", "python")[1], written)
     monkeypatch.setitem(MODELS, "filters", written["Filters"])
     ink = simulated_chart().ink
     spectra = 0.9 * np.exp(-ink @ np.exp(-(((BANDS - np.array([[620], [540], [440], [550]])) / 60) ** 2)))
@@ -232,6 +235,15 @@ def test_the_example_of_a_new_model(monkeypatch):
     written["Filters"]._lab = lambda model, ink: chart.lab[0] - 3 - 20 * ink[:, :3]
     checks = colortx.build("filters.json").checks
     assert [check.passed for check in checks if "measured paper" in check.name] == [False]
+
+
+def test_the_example_of_a_new_stage():
+    written = {}
+    exec(blocks("docs/architecture.md", "python")[0], written)
+    with opened("portrait", Opening(Reading()), route_to("srgb")) as work:
+        mirrored = whole(written["mirror"]()(work).pages[0])
+    with opened("portrait", Opening(Reading()), route_to("srgb")) as work:
+        assert np.array_equal(mirrored[:, ::-1], whole(work.pages[0]))
 
 
 def test_the_recipe():

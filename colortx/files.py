@@ -16,6 +16,8 @@ from colortx.file_kinds import HEAD, MEASUREMENTS, UNKNOWN, kind_of
 FilePath = str | os.PathLike[str]
 LARGEST_FILE = 128 << 20
 _NEVER_CGATS = (".xlsx", ".xls", ".cxf", ".mxf")
+# A few bytes under the name of a profile or an image are what some program left of one, and nobody's work.
+_STUB, _BINARY_OUTPUTS = 16, (".icc", ".icm", ".tif", ".tiff", ".jpg", ".jpeg", ".png", ".pdf")
 _MEASUREMENTS = (".txt", ".cgats", ".ti3", ".cie", ".csv", ".tsv", ".sp", *_NEVER_CGATS)
 
 
@@ -147,7 +149,8 @@ def require_same_kind(path: FilePath, start: bytes) -> None:
     """Refuse to replace a file of another kind than the output, which starts with these bytes."""
     heads = head_of(path), start[:HEAD]
     old, new = (kind_of(head, decode_text(head)) for head in heads)
-    if old != new and heads[0].strip():
+    is_stub = old == UNKNOWN and len(heads[0]) <= _STUB and Path(path).suffix.lower() in _BINARY_OUTPUTS
+    if old != new and heads[0].strip() and not is_stub:
         held = "may hold measurements" if old in (MEASUREMENTS, UNKNOWN) and _is_table(path) else f"holds {old}"
         raise ColortxError(f"this file {held}, and the output is {new}. Choose another name.", path)
 

@@ -58,7 +58,7 @@ def open_sheet(
     """A scan with its patches, each trimmed to its even tint.
 
     With `one_patch` none are sought: the region is the patch, and is taken as it is.
-    `find` locates the patches of a known chart.
+    `find` locates the patches of a known chart. They stay whole, since the few dots of its lightest tints are no dust.
     """
     scan, colour = read_scan(path, settings.dpi, quiet=settings.calibration is not None)
     with naming(path, warnings_too=True):
@@ -66,8 +66,10 @@ def open_sheet(
             region = _region(scan, settings.region)
             tints, has_blocks = [Tint(region, region)], False
         else:
-            regions = find(scan) if find else _boxes(scan, settings.region, settings.grid)
-            tints = in_parallel(functools.partial(tint_in, scan), regions)
+            if find:
+                tints = [Tint(box, box) for box in find(scan)]
+            else:
+                tints = in_parallel(functools.partial(tint_in, scan), _boxes(scan, settings.region, settings.grid))
             has_blocks = _warn_of_faults(scan, tints)
     boxes = [tint.box for tint in tints]
     if settings.calibration is not None:

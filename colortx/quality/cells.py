@@ -16,6 +16,10 @@ _NOISY, _FINE = 1.2, 3.5
 _DOTTED = 92  # the percentile that gives that spread. The dots of a 5% tint touch more cells than lie above it
 _DOTTED_SPREADS = 1.75  # standard deviations of normal noise, at that percentile
 _SAMPLED = 250  # cells along each side of the sample that a median is taken from
+# Squares of this many mm hold the coarsest dot of a random screen, so those some squares apart are unrelated. Their
+# correlation counts from this many standard deviations, which chance reaches in one patch of some thousands.
+_DOT, _LAGS, _CHANCE = 0.5, (2, 3, 4), 4.0
+_DIRECTIONS = ((0, 1), (1, 0), (1, 1), (1, -1))
 _MAD = 1.4826  # the standard deviation of normal noise, over its median absolute deviation
 
 
@@ -76,6 +80,21 @@ class Cells:
         if spread < _NOISY or spread < _FINE * _DOTTED_SPREADS * level_and_spread(blurred(sample))[1]:
             return self
         return replace(self, lab=blurred(self.lab), blur=_BLUR, hidden=spread)
+
+    def runs_on(self) -> bool:
+        """Whether what varies in it goes on in some direction, as type and rules do, and random dots do not."""
+        lab = self.averaged(_DOT)[:_SAMPLED, :_SAMPLED]
+        lab = lab - lab.mean(axis=(0, 1))
+        height, width = lab.shape[:2]
+        for down, across in _DIRECTIONS:
+            products = []
+            for lag in (lag for lag in _LAGS if lag < min(height, width)):
+                moved = np.roll(lab, (lag * down, lag * across), axis=(0, 1))
+                products.append(np.einsum("...c,...c->...", lab, moved).mean())
+            chance = _CHANCE / math.sqrt(height * width * max(len(products), 1))
+            if products and np.mean(products) > chance * (lengths(lab) ** 2).mean():
+                return True
+        return False
 
     def averaged(self, mm: float) -> Plane:
         """Return the Lab on larger cells of about this size."""

@@ -51,7 +51,7 @@ def is_full_of_text(cells: Cells) -> bool:
     if span < _INKED or (twentieths[5:] - twentieths[:-5]).min() > _BACKGROUND * span:
         return False
     fine, coarse = (gaussian_filter(plane, mm / cells.pitch) for mm in _LETTERS)
-    return bool(np.median(np.abs(fine - coarse)) > _LEGIBLE)
+    return bool(np.median(np.abs(fine - coarse)) > _LEGIBLE) and cells.runs_on()
 
 
 def _range(cells: Cells) -> float:

@@ -138,7 +138,7 @@ def _is_type(cells: Cells, departure: Plane, strokes: Flags) -> bool:
     """Whether these strokes are dark and coarse enough for type. The joined dots of a screen are not."""
     from scipy.ndimage import gaussian_filter
 
-    if departure[strokes].max() < _STRONG:
+    if departure[strokes].max() < _STRONG or not cells.runs_on():
         return False
     blurred = gaussian_filter(cells.lab, _TYPE_BLUR / cells.pitch, axes=(0, 1))
     return bool(np.percentile(lengths(blurred[strokes] - level_and_spread(blurred)[0]), 90) > _TYPE_CONTRAST)

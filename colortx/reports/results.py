@@ -355,8 +355,8 @@ class Verification(Record):
 
     Example:
         >>> import colortx
-        >>> colortx.verify("fogra39", "fogra39").doubts
-        ["the proof's values are a copy of the reference's"]
+        >>> colortx.verify("fogra39", "fogra29").not_covered
+        ['Control strip']
     """
 
     reference: str

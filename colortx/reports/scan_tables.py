@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from colortx.quality.scores import left_out
 from colortx.reports.sections import Facts, Section, tabulated
 from colortx.reports.summary import Lines
 from colortx.reports.verdict import qualified
@@ -37,6 +36,8 @@ def scan_lines(facts: Facts) -> Lines:
         yield "Lines", f"{len(facts['lines'])} {facts['direction']}, leaning {facts['angle']:z.2f} degrees"
     else:
         yield "Patches", str(len(facts["patches"]))
+        from colortx.quality.scores import left_out  # It loads NumPy, which --help must not.
+
         yield from left_out(facts["patches"], facts["dpi"])
     if facts.get("verdict"):
         worst = "{mura:.2f}: {verdict}, from {distance:g} mm".format_map(facts)
@@ -81,6 +82,8 @@ def comparison_lines(facts: Facts) -> Lines:
     yield "Patches", f"{len(facts['patches'])}, of which {sum(not each['passed'] for each in facts['patches'])} fail"
     for side in ("proof", "print"):
         yield side.capitalize(), "{scan}, {dpi:g} dpi, {colour}".format_map(facts[side])
+        from colortx.quality.scores import left_out  # It loads NumPy, which --help must not.
+
         for label, text in left_out([patch[side] for patch in facts["patches"]], facts[side]["dpi"]):
             yield label, f"{side}: {text}"
     yield "Colour", f"mean {overall['de00']:.2f}, max {overall['max_de00']:.2f} dE00; tolerance {limits['de00']:g}"

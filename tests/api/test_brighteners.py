@@ -103,7 +103,8 @@ def test_a_missing_condition_is_estimated_and_labelled_so(read, wanted):
     truth = reading(wanted).lab
     assert de00(chart.lab, truth).mean() < de00(reading(read).lab, truth).mean() / 2
     assert colortx.inspect("estimate.txt")["keywords"]["ESTIMATED_CONDITION"] == f"{wanted}, estimated from {read}"
-    assert f"the proof's values are {wanted}, estimated from {read}" in colortx.verify(chart, "estimate.txt").doubts
+    doubts = colortx.verify(reading(wanted), "estimate.txt").doubts
+    assert f"the proof's values are {wanted}, estimated from {read}" in doubts
 
 
 @pytest.mark.parametrize(

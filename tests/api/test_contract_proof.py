@@ -136,7 +136,7 @@ def test_the_output_intent_is_the_press_unless_another_is_given(profiles, capsys
 
 def test_an_output_intent_without_a_profile_names_a_bundled_chart():
     assert press_for(write_pdf("job.pdf", "", intent="CGATS TR 006"), None) == "gracol"
-    with pytest.raises(ColortxError, match=r"FOGRA51, has no CMYK profile.*--press"):
+    with pytest.raises(ColortxError, match=r"FOGRA51, has no CMYK profile.*press="):
         press_for(write_pdf("job.pdf", "", intent="FOGRA51"), None)
 
 
@@ -180,7 +180,7 @@ def test_a_tiffs_spot_channels_are_printed_in(named_by, profiles):
         colortx.proof("job.tif", "proof.tif", press=PRESS, proofer=PROOFER)
         assert de00(PROOFER.lab(tifffile.imread("proof.tif")[0, 0] / 65535), np.array([55, -30, -10])) < 0.3
     else:
-        with pytest.raises(ColortxError, match=r"Teal has no colour.*--spots"):
+        with pytest.raises(ColortxError, match=r"Teal has no colour.*spots="):
             colortx.proof("job.tif", "proof.tif", press=PRESS, proofer=PROOFER)
 
 

@@ -160,7 +160,7 @@ def test_a_senseless_stated_limit_is_not_passed_over_in_silence(small_model):
 def test_a_warm_toner_prints_black_alone_unless_black_must_be_neutral():
     printer = awkward("warm toner")
     assert_allclose(colortx.separate(printer, [0, 0, 0]).lab, printer.toner, atol=0.7)
-    with pytest.warns(ColortxWarning, match="distance from the darkest.*--neutral-black rules out C 0 M 0 Y 0 K 100"):
+    with pytest.warns(ColortxWarning, match="distance from the darkest.*neutral_black= rules out C 0 M 0 Y 0 K 100"):
         built = colortx.build(printer, neutral_black=True)
     assert not built.ready
     assert de00(built.black, [built.black[0], 0, -0.7]) < 0.7  # the paper's own cast, at that lightness
@@ -210,5 +210,5 @@ def test_the_other_settings_show_in_a_profiles_or_links_name(small_model, profil
 
 
 def test_an_rgb_printer_takes_no_dot_or_ink_limits():
-    with pytest.raises(ColortxError, match="Leave out --ink-max, --min-dot"):
+    with pytest.raises(ColortxError, match="Leave out ink_max=, min_dot="):
         colortx.build(awkward("matte RGB"), min_dot=0.02, ink_max={"C": 0.9})

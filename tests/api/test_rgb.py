@@ -63,7 +63,7 @@ def test_it_serves_as_a_proofer(made, folder):
 
 
 def test_what_only_inks_allow_is_refused(made):
-    with pytest.raises(ColortxError, match=r"driver decides.*Leave out --ink-limit"):
+    with pytest.raises(ColortxError, match=r"driver decides.*Leave out ink_limit="):
         colortx.build(made / "rgb.icc", ink_limit=2.5)
     with pytest.raises(ColortxError, match="no ink can be kept pure"):
         colortx.link(SimulatedPress(), made / "rgb.icc", keep_black=True)

@@ -93,7 +93,7 @@ def test_a_command_with_no_reference_does_not_ask_for_that_flag():
         with pytest.raises(ColortxError, match=r"no ink values.*colortx merge") as told:
             work()
         assert "--" not in str(told.value)
-    with pytest.raises(ColortxError, match="--reference"):
+    with pytest.raises(ColortxError, match="reference="):
         colortx.fit("lab.txt")
 
 

@@ -82,13 +82,13 @@ def test_rgb_is_separated_for_the_output_intent(press):
 
 def test_the_press_must_be_known(press):
     write_pdf("job.pdf", cells("0.2 0.4 0.6 0.1 k"))
-    with pytest.raises(ColortxError, match=r"names no CMYK press.*--from"):
+    with pytest.raises(ColortxError, match=r"names no CMYK press.*source="):
         colortx.convert("job.pdf", "out.png", to="srgb")
-    with pytest.raises(ColortxError, match=r"no output intent.*--press"):
+    with pytest.raises(ColortxError, match=r"no output intent.*press="):
         colortx.simulate("job.pdf", "out.png")
     with pytest.raises(ColortxError, match="drawn as CMYK plates, and sRGB is RGB"):
         colortx.convert("job.pdf", "out.png", to="srgb", source="srgb")
-    with pytest.warns(ColortxWarning, match="its CMYK is taken as that of --to"):
+    with pytest.warns(ColortxWarning, match="its CMYK is taken as that of to="):
         colortx.convert("job.pdf", "out.tif", to=press)
     assert_allclose(centres("out.tif", 1), [[0.2, 0.4, 0.6, 0.1]], atol=1 / 255)
 
@@ -172,7 +172,7 @@ def test_inspect_gives_each_pages_ink_and_spots(press, capsys, folder):
     assert ("<b>Red" in report, "&lt;b&gt;Red" in report, report.count("<img")) == (False, True, 2)
     assert run(["inspect", "job.pdf", "--ink-limit", "350"]) == 0
     assert "350%, not exceeded" in capsys.readouterr().out
-    with pytest.raises(ColortxError, match="--pages is for a PDF"):
+    with pytest.raises(ColortxError, match="pages= is for a PDF"):
         colortx.inspect("fogra39", pages=1)
 
 
@@ -313,7 +313,7 @@ def test_a_page_that_never_ends_is_stopped(press):
         pdf.pages[0].Resources.XObject = Dictionary(F=form)
 
     write_pdf("job.pdf", "/F Do", intent=press, change=nested)
-    with pytest.raises(ColortxError, match=r"took over 1 s.*--time-limit"):
+    with pytest.raises(ColortxError, match=r"took over 1 s.*time_limit="):
         colortx.convert("job.pdf", "out.tif", to=press, time_limit=1)
 
 

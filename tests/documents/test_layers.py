@@ -208,7 +208,7 @@ def test_a_tiffs_finishing_channels_are_left_out_too(press, folder):
         assert [spot.name for spot in colortx.convert("in.tif", "out.tif", **settings).spots] == ["Teal"]
     printed = tifffile.imread("out.tif")
     assert (printed[1, 0].tolist(), printed[0, 0, 0] > 150) == (pixels[0, 0, :4].tolist(), True)
-    with pytest.raises(ColortxError, match="for an image needs --spots"):
+    with pytest.raises(ColortxError, match="for an image needs spots="):
         colortx.convert("in.tif", "out.tif", source=press, to=press, omit="White")
 
 

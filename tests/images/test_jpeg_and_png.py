@@ -56,7 +56,7 @@ def test_every_kind_of_cmyk_jpeg_gives_its_ink(profiles, folder, data, inverted)
 
 def test_a_cmyk_jpeg_that_does_not_say_is_taken_as_plain_with_a_warning(profiles, folder):
     (folder / "in.jpg").write_bytes(without_adobe(plain_jpeg(INK)))
-    with pytest.warns(ColortxWarning, match="in.jpg: .*--inverted"):
+    with pytest.warns(ColortxWarning, match="in.jpg: .*inverted="):
         colortx.convert("in.jpg", "out.tif", source=profiles[2], to=profiles[2])
     assert_array_equal(tifffile.imread("out.tif"), INK)
 

@@ -125,7 +125,7 @@ def test_without_spectra_another_light_is_refused_or_labelled_as_an_estimate(fol
     class ColoursAlone(SimulatedPress):
         wavelengths = None
 
-    with pytest.raises(ColortxError, match=r"has no spectra.*--spectra-from"):
+    with pytest.raises(ColortxError, match=r"has no spectra.*spectra_from="):
         colortx.predict(ColoursAlone(), INK, illuminant="A")
     with pytest.raises(ColortxError, match="has no spectra"):
         colortx.check(SimulatedPress(), simulated_chart(spectral=False), illuminant="A")

@@ -211,7 +211,7 @@ def test_what_makes_no_sense_is_refused(folder, small_model):
     colortx.merge(small_model, "press.txt")
     (folder / "falling.txt").write_text((folder / "three.txt").read_text().replace("\n51\t50.0\t", "\n51\t50.0\t0.0#"))
     for work, cause in [
-        (lambda: colortx.calibrate(PRESS, "c.txt"), "--aim"),
+        (lambda: colortx.calibrate(PRESS, "c.txt"), "aim="),
         (lambda: colortx.calibrate(PRESS, "c.txt", aim="iso-f"), "iso-a, iso-b"),
         (lambda: colortx.calibrate(PRESS, "c.icc", aim="grey"), "end the name in"),
         (lambda: colortx.calibrate(PRESS, "press.txt", aim="grey"), "may hold measurements"),
@@ -220,7 +220,7 @@ def test_what_makes_no_sense_is_refused(folder, small_model):
         (lambda: colortx.fit(small_model, curves="three.txt"), "for CMY, and not for CMYK"),
         (lambda: colortx.fit(small_model, curves="press.txt"), "no curves"),
         (lambda: colortx.fit(small_model, curves="falling.txt"), "falling.txt"),
-        (lambda: colortx.convert("portrait", "c.tif", curves="three.txt"), "Separate it with --to"),
+        (lambda: colortx.convert("portrait", "c.tif", curves="three.txt"), "Separate it with to="),
         (lambda: colortx.convert("portrait", "c.tif", to="srgb", curves="three.txt"), "not for RGB"),
     ]:
         with pytest.raises(ColortxError, match=cause):

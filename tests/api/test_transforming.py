@@ -81,7 +81,7 @@ def test_with_a_link_the_embedded_profile_is_the_one_named(profiles):
     with pytest.warns(ColortxWarning, match="has no profile"):
         assert colortx.convert("in.tif", "out.tif", link="link.icc").ink_reached == 0
     for options, cause in [
-        ({"to": "srgb"}, "converts to CMYK, but --to is RGB"),
+        ({"to": "srgb"}, "converts to CMYK, but to= is RGB"),
         ({"intent": "relative"}, "built in"),
         ({"link": profiles[2]}, "no device link"),
         ({}, "the image is CMYK, but link.icc is for RGB"),

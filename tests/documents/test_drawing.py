@@ -230,7 +230,7 @@ def broken_content(pdf):
     ("content", "settings", "cause"),
     [
         (TINTS, {"encryption": pikepdf.Encryption(user="secret", owner="secret")}, "locked with a password"),
-        (TINTS, {"change": huge_page}, r"page 1 is too large.*Lower --dpi"),
+        (TINTS, {"change": huge_page}, r"page 1 is too large.*Lower dpi="),
         (TINTS, {"change": huge_image}, "an image in it claims 1000000 x 1000000"),
         (TINTS, {"change": lambda pdf: pdf.pages.remove(p=1)}, "has no pages"),
         (TINTS, {"change": lambda pdf: setattr(pdf.pages[0], "MediaBox", [0, 0, 0, 9])}, "page 1 has no size"),
@@ -239,7 +239,7 @@ def broken_content(pdf):
         ("/Missing Do", {}, "page 1 is damaged"),
         ("/Missing cs 1 scn 0 0 9 9 re f", {}, "page 1 is damaged"),
         (TINTS, {"spaces": {f"S{n}": lab_spot(f"Ink {n}", [50, 0, 0]) for n in range(57)}}, "57 spots"),
-        (TINTS, {"spaces": {"A": [Name.Separation, Name.Odd, CMYK, ramp([0], [1])]}}, "Odd has no colour.*--spots"),
+        (TINTS, {"spaces": {"A": [Name.Separation, Name.Odd, CMYK, ramp([0], [1])]}}, "Odd has no colour.*spots="),
     ],
 )
 def test_a_bad_pdf_is_refused_and_nothing_is_written(press, folder, content, settings, cause):

@@ -175,9 +175,9 @@ def test_print_spot_prints_one_by_its_name_or_its_layers(press, asked, cell):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"omit": "Teel"}, "--omit names Teel.*Its spots are CutContour, Shine, Teal"),
+        ({"omit": "Teel"}, "omit= names Teel.*Its spots are CutContour, Shine, Teal"),
         ({"print_spot": "Retired"}, "no layer that prints has such a spot"),
-        ({"omit": "Teal", "print_spot": "teal"}, "both --omit and --print-spot"),
+        ({"omit": "Teal", "print_spot": "teal"}, "both omit= and print_spot="),
     ],
 )
 def test_a_choice_of_spots_that_cannot_be_honoured_is_refused(press, options, cause):

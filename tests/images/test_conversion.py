@@ -151,7 +151,7 @@ def test_a_printer_serves_as_the_destination(small_model):
 @pytest.mark.parametrize(
     ("space", "embedded", "options", "cause"),
     [
-        ("cmyk", None, {}, "no embedded profile.*--from"),
+        ("cmyk", None, {}, "no embedded profile.*source="),
         ("cmyk", None, {"source": "srgb"}, "the image is CMYK, but sRGB is for RGB"),
         ("cmyk", imagecodecs.cms_profile("srgb"), {}, "its embedded profile is for RGB"),
         ("rgb", imagecodecs.cms_profile("srgb")[:200], {}, "embedded profile is damaged"),

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 from colortx.files import FilePath
 from colortx.inputs.declaring import Option
 from colortx.progress import Progress
-from colortx.separation.settings import LARGEST_MIN_DOT, Curve, InkMax, parse_ink_max
+from colortx.separation.settings import LARGEST_MIN_DOT, Black, Curve, InkMax, parse_ink_max
 
 if TYPE_CHECKING:
     from colortx.inputs.recipe import Source
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 Illuminants = FilePath | Iterable[FilePath] | Mapping[str, float] | None
 """One light or several. A name may end in a weight, as in F11:2."""
 Intent = Literal["perceptual", "relative", "saturation", "absolute"]
-Black = Literal["none", "ucr", "light", "medium", "heavy", "max"]
 Condition = Literal["M0", "M1", "M2", "M3"]
 Compression = Literal["none", "lzw", "zip", "packbits", "zstd", "lzma", "jpeg"]
 _INKS = "Give letters such as CMYKOGV, or names such as 'Black,Warm Red'."

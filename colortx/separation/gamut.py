@@ -33,6 +33,9 @@ BY_LIGHTNESS: Weights = (6.0, 1.0, 1.0)
 LIGHTNESS_ALONE: Weights = (6.0, 0.0, 0.0)
 """The weights for a few inks that cannot print every hue, and for one ink. A picture then lives by its tones."""
 
+PLAIN_MISS = 3.0
+"""A colour that is this far from the nearest printable one is plainly out of gamut."""
+
 _GREY_RADIUS = 15.0  # Below this chroma, hue is too weak to tell chroma errors from hue errors.
 _YELLOW, _BLUE, _HUE_WIDTH = 110.0, -94.0, 14.0  # degrees
 _VIVID_CHROMA = 20.0

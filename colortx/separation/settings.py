@@ -5,20 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self, get_args
 
 from colortx.errors import ColortxError, require_choice
 
-BLACKS = {
-    "none": (0.0, 1.0),
-    "ucr": (0.55, 1.8),
-    "light": (0.35, 1.8),
-    "medium": (0.15, 1.7),
-    "heavy": (0.05, 1.25),
-    "max": (0.0, 1.0),
-}
-"""Each black generation has the darkness at which black starts, and the power with which it then rises."""
-CUSTOM, BY_GRAIN = "custom", "grain"
+Black = Literal["none", "ucr", "light", "medium", "heavy", "max"]
+"""The black generations that are chosen by name. `black.GENERATIONS` has their functions."""
+BLACKS = get_args(Black)
+CUSTOM = "custom"
+BY_GRAIN = "grain"
 _USUAL_MARGIN = 0.1
 LARGEST_MIN_DOT = 0.25
 INKS = ("C", "M", "Y", "K")  # not imported, since the command line loads this module before NumPy

@@ -1,4 +1,8 @@
-"""Locating the patches in a scan, on a given grid or by edge detection."""
+"""Locating the patches in a scan, on a given grid or by edge detection.
+
+No benchmark set the tuning values. They were chosen by trial, and tests/quality/test_finding.py holds their rules on
+simulated scans. `benchmarks/scans.py wedges` tries them on real ones.
+"""
 
 import itertools
 import math
@@ -9,21 +13,25 @@ from colortx.arrays import Flags, Floats
 from colortx.quality.scan import INCH, Box, Scan
 from colortx.threads import in_parallel
 
-_INSET, _WIDEST_INSET = 0.2, 4.0  # of a cell's side, and mm
-_PITCH = 0.3  # mm: patches are sought on pixels of about this size
-_ACROSS, _ALONG, _SURROUND = 0.3, 0.9, 4.0  # In mm: the blur across an edge and along it, and the window for the noise.
-_FAINTEST, _ABOVE_NOISE = 1.2, 6.0  # An edge exceeds this gradient in dE76 per mm, and this many times the local one.
-_SMALLEST = 2.5  # mm
-_RECTANGULAR = 0.85  # the share of its bounding box that a patch fills. A disc fills 0.79
-_ALIKE = 0.25  # The sides of patches of the same size may differ by this fraction.
+_INSET = 0.2  # A grid's cell loses this fraction of its side at each edge.
+_WIDEST_INSET = 4.0  # It loses no more than this many mm.
+_PITCH = 0.3  # Patches are sought on pixels of about this many mm.
+_ACROSS = 0.3  # The blur across an edge has this standard deviation in mm.
+_ALONG = 0.9  # The blur along an edge has this standard deviation in mm.
+_SURROUND = 4.0  # The local noise is measured within this many mm to each side.
+_FAINTEST = 1.2  # An edge is steeper than this many dE76 per mm.
+_ABOVE_NOISE = 6.0  # An edge is also this many times as steep as the local noise.
+_SMALLEST = 2.5  # A patch has at least this many mm between its edges.
+_RECTANGULAR = 0.85  # A patch fills this fraction of its bounding box, where a disc fills 0.79.
+_SIZE_TOLERANCE = 0.25  # The sides of patches of the same size may differ by this fraction.
 _ONE_TINT = 5.0  # If all rectangles are within this dE76 of the scan's border, they are streaks or steps in one tint.
 _BARE = 1.5  # A rectangle within this dE76 of the paper is unprinted.
 _MARGIN = 0.4  # If paper fills less than this fraction of the border, the scan is cropped to its patches.
-# A rectangle of the border's colour that fills this fraction of the scan is a tint, if it is darker than newsprint's
-# L* or than every other rectangle.
-_MOST, _DARKEST_PAPER = 0.5, 78.0
+_MOST = 0.5  # A rectangle of the border's colour that fills this fraction of the scan may be a cropped tint.
+_DARKEST_PAPER = 78.0  # It is one if it is darker than this L*, which is newsprint's, or than every other rectangle.
 _BUSY = 0.7  # A cell with this fraction of edge pixels holds text or a picture, and not a faulty patch.
-_WIDEST_STREAK, _STRONGEST_STREAK = 5.0, 12.0  # The width is in mm, edges included, and the strength in dE76.
+_WIDEST_STREAK = 5.0  # A streak within one patch is at most this many mm wide, with its edges.
+_STRONGEST_STREAK = 12.0  # It differs from the patch by less than this dE76.
 _FULL = 0.6  # If patches fill this fraction of a lattice, its other cells are taken as patches too.
 
 
@@ -59,14 +67,15 @@ def find_boxes(scan: Scan) -> list[Box]:
     )
     edges = _edges(upright := np.dstack(planes), pitch)
     found = _rectangles(edges, pitch)
-    colours = np.array([_median_colour(upright, rectangle) for rectangle in found])
+    colours = np.array([_median_colour(upright, rectangle) for rectangle in found]).reshape(-1, 3)
     border = np.vstack([lab[0], lab[-1], lab[:, 0], lab[:, -1]])
     paper = np.median(border, axis=0)
-    if all(np.linalg.norm(colour - paper) < _ONE_TINT for colour in colours):
+    from_paper = np.linalg.norm(colours - paper, axis=1)
+    alike = from_paper < _ONE_TINT
+    if alike.all():
         return []
 
-    inked = np.linalg.norm(colours - paper, axis=1) > _BARE  # This rules out the gutters between patches.
-    alike = np.linalg.norm(colours - paper, axis=1) < _ONE_TINT
+    inked = from_paper > _BARE  # This rules out the gutters between patches.
     fills = found[alike, 2:].prod(axis=1).max(initial=0) > _MOST * edges.size
     if fills and paper[0] < max(_DARKEST_PAPER, colours[~alike, 0].min(initial=100)):
         return []  # The border's colour is one cropped tint, and the other rectangles are what lies beside it.
@@ -130,7 +139,7 @@ def _rectangles(edges: Flags, pitch: float) -> Floats:
     """
     from scipy import ndimage
 
-    side = round(1.5 / pitch) | 1  # a gap in an edge that is narrower than this does not join two patches
+    side = round(1.5 / pitch) | 1  # A gap in an edge that is narrower than this does not join two patches.
     labels, _ = ndimage.label(ndimage.maximum_filter(ndimage.minimum_filter(~edges, side), side - 2))
     found, touching = [], []
     for number, (rows, columns) in enumerate(ndimage.find_objects(labels), 1):
@@ -146,7 +155,7 @@ def _rectangles(edges: Flags, pitch: float) -> Floats:
 
 def _typical(rectangles: Floats, among: Floats) -> Flags:
     """Return which rectangles have about the median size of those in `among`."""
-    return np.abs(rectangles[:, 2:] / np.median(among[:, 2:], axis=0) - 1).max(axis=1) < _ALIKE
+    return np.abs(rectangles[:, 2:] / np.median(among[:, 2:], axis=0) - 1).max(axis=1) < _SIZE_TOLERANCE
 
 
 def _lattice(rectangles: Floats, edges: Flags) -> Floats | None:

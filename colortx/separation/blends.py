@@ -22,7 +22,7 @@ PROPHOTO = np.array([[0.7977, 0.2880, 0.0], [0.1352, 0.7119, 0.0], [0.0313, 0.00
 _HUES, _STEPS = 24, 16
 _LEAST_RISE = 0.35  # Every step of a blend keeps at least this fraction of its original rise in L*.
 _REACH = np.array([12.0, 20.0, 20.0])  # The standard deviations of a Gaussian bump of the correction, in Lab.
-_GREY_RADIUS = 25.0
+_FADE_RADIUS = 25.0  # Within about this chroma the correction fades out, so that greys stay as they are.
 _TOLERANCE = 0.01  # L*
 _RIDGE = 1e-4  # This regularisation lets constraints that contradict each other meet halfway.
 _ROUNDS = 4
@@ -83,9 +83,9 @@ def ordering(lightness: Table, before: Table, anchors: Floats, lifts: Floats) ->
     along = [
         np.exp(-0.5 * ((axis[:, None] - centres[:, at]) / _REACH[at]) ** 2) for at, axis in enumerate(lightness.axes)
     ]
-    weights = weights * off_grey(centres, _GREY_RADIUS)[:, 0]
+    weights = weights * off_grey(centres, _FADE_RADIUS)[:, 0]
     bumps = (along[0][:, None] * along[1] * weights) @ along[2].T
-    return bumps * off_grey(lightness.points, _GREY_RADIUS)[..., 0]
+    return bumps * off_grey(lightness.points, _FADE_RADIUS)[..., 0]
 
 
 @functools.cache
@@ -99,6 +99,6 @@ def _effect(lower: Floats, upper: Floats, centres: Floats) -> Floats:
 
     def bumps(lab: Floats) -> Floats:
         heights = np.exp(-0.5 * cdist(lab / _REACH, centres / _REACH, "sqeuclidean"))
-        return heights * off_grey(lab, _GREY_RADIUS) * off_grey(centres, _GREY_RADIUS).T
+        return heights * off_grey(lab, _FADE_RADIUS) * off_grey(centres, _FADE_RADIUS).T
 
     return bumps(upper) - bumps(lower)

@@ -1,7 +1,8 @@
 """Gamut mapping: what to give up when a colour cannot be printed.
 
 Arguments named `colours` or `targets` are in the hue-linear space of `lab_to_hue_linear`, unless they are said to be
-Lab.
+Lab. The tuning values were set by trial, and not by a search. benchmarks/separations.py measures their effect, and a
+name in brackets is the column that a value bears on.
 """
 
 from collections.abc import Callable
@@ -13,9 +14,10 @@ import numpy as np
 from colortx.arrays import Floats, in_chunks
 from colortx.colorimetry.spaces import cones_to_lab, hue_linear_to_lab, lab_to_cones, lab_to_hue_linear, move_black
 from colortx.separation.blends import hue_circle
+from colortx.separation.grid import GREY_RADIUS
 
 Weights = tuple[float, float, float]
-"""The weights of errors in lightness, chroma and hue."""
+"""The factors on errors in lightness, chroma and hue, which are all in Lab units."""
 
 NEAREST: Weights = (1.4, 1.0, 2.5)
 """The weights for colorimetric clipping."""
@@ -34,16 +36,18 @@ LIGHTNESS_ALONE: Weights = (6.0, 0.0, 0.0)
 """The weights for a few inks that cannot print every hue, and for one ink. A picture then lives by its tones."""
 
 PLAIN_MISS = 3.0
-"""A colour that is this far from the nearest printable one is plainly out of gamut."""
+"""A colour that is this many Lab units from the nearest printable one is plainly out of gamut."""
 
-_GREY_RADIUS = 15.0  # Below this chroma, hue is too weak to tell chroma errors from hue errors.
-_YELLOW, _BLUE, _HUE_WIDTH = 110.0, -94.0, 14.0  # degrees
-_VIVID_CHROMA = 20.0
-_YELLOW_HUE_COST, _BLUE_HUE_GAIN = 0.4, 0.6
-_SOFTENING = 2.0  # how fast the knee's bend gets gentler as the core shrinks
+_YELLOW = 110.0  # This is the hue of a screen's yellow, in degrees.
+_BLUE = -94.0  # This is the hue of a screen's blue, in degrees.
+_HUE_WIDTH = 14.0  # Their own weights of hue fade out over this many degrees to each side.
+_VIVID_CHROMA = 20.0  # Those weights apply in full from this chroma.
+_YELLOW_HUE_COST = 0.4  # This is yellow's weight of hue. Holding its hue took 13-16% cyan (Grey ink).
+_BLUE_HUE_GAIN = 0.6  # Blue's weight of hue is higher by this fraction (Blue shift).
+_SOFTENING = 2.0  # The knee's exponent falls by this times the fraction of chroma outside the core (Merged).
 _VIVID_HUES = 24
-_SCREEN_BLUE = np.array([0.081, 0.169, 1])  # the cone responses to sRGB's blue, as shares of the blue cone's
-_KEPT_DARKNESS = 0.3  # `limit_blues` takes back this fraction of the lightness that it adds to a blue.
+_SCREEN_BLUE = np.array([0.081, 0.169, 1])  # These are the cone responses to sRGB's blue, over the blue cone's.
+_KEPT_DARKNESS = 0.3  # `limit_blues` takes back this fraction of the lightness that it adds to a blue (Deep blue turn).
 _FLOOR_SOFTNESS = np.array([0.3, 0.15])  # Each cone may fall this fraction under its floor, which avoids a crease.
 
 
@@ -54,7 +58,7 @@ def metric(targets: Floats, weights: Weights) -> Floats:
     angle = np.arctan2(b, a)
     radius = np.sqrt(a * a + b * b)
     cosine, sine = np.where(radius > 0, a, 1) / np.where(radius > 0, radius, 1), b / np.maximum(radius, 1e-300)
-    chroma_weight = chroma + (hue - chroma) * np.exp(-((radius / _GREY_RADIUS) ** 2))
+    chroma_weight = chroma + (hue - chroma) * np.exp(-((radius / GREY_RADIUS) ** 2))
     degrees, vivid = np.degrees(angle), np.clip(radius / _VIVID_CHROMA, 0, 1) ** 2
     yellow, blue = (vivid * np.exp(-(((degrees - centre) / _HUE_WIDTH) ** 2)) for centre in (_YELLOW, _BLUE))
     # A screen's yellow is greener than yellow ink. Holding its hue would take cyan, which prints as dirt.
@@ -155,7 +159,7 @@ def soft_knee(colours: Floats, clip: Callable[[Floats], Floats], source: Floats,
     direction = (colours - core) / length
     thickness = np.maximum(((edge - core) * direction).sum(axis=-1, keepdims=True), 1e-6)
     span = np.maximum(_distance_to_hull(source, core, direction), thickness)
-    sharpness = max(2 - _SOFTENING * (1 - share), 1)  # a deep knee has room to bend gently
+    sharpness = max(2 - _SOFTENING * (1 - share), 1)  # A deep knee has room to bend gently.
     shortened = (length**-sharpness + thickness**-sharpness - span**-sharpness) ** (-1 / sharpness)
     return core + direction * shortened, length / span
 

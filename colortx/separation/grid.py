@@ -5,6 +5,8 @@ import numpy as np
 from colortx.arrays import Floats
 
 _HIGHEST_OPPONENT = 0xFFFF / 256 - 128  # This is the highest a* or b* that a profile can encode.
+GREY_RADIUS = 15.0
+"""Within about this chroma a colour counts as grey: its hue is weak, and smoothing leaves it alone."""
 
 
 def lab_axes(nodes: int, black: float = 0.0) -> tuple[Floats, Floats, Floats]:
@@ -37,7 +39,7 @@ def blurred(grid: Floats, reach: float) -> Floats:
     return grid
 
 
-def off_grey(colours: Floats, radius: float) -> Floats:
+def off_grey(colours: Floats, radius: float = GREY_RADIUS) -> Floats:
     """Return a weight, shaped (..., 1), that rises from 0 on the grey axis to 1 well beyond the chroma `radius`.
 
     Smoothing is multiplied by this weight, so that greys stay exact.

@@ -1,6 +1,7 @@
 """The rendering intents, as tables from media-relative Lab to tones.
 
 Each intent maps the colours into the gamut, solves for their inks, and then smooths the inks across neighbouring nodes.
+The tuning values were set by trial, as in gamut.py. A name in brackets is a column of benchmarks/separations.py.
 """
 
 import numpy as np
@@ -16,27 +17,24 @@ from colortx.separation.steadying import Smoothing, smooth_exact, smoothed
 
 EXACT_NODES, SMOOTH_NODES = 41, 33  # A smoothed table has too little detail to need more nodes.
 
-_KEPT_LIGHTNESS = 0.2
-"""This fraction of the knee's darkening is taken back, so that vivid colours keep their shading."""
-_LEAST_SHELL, _SHELL = 0.13, 0.75
-"""The knee spans at least _LEAST_SHELL of the printer's chroma.
+_KEPT_LIGHTNESS = 0.2  # This fraction of the knee's darkening is taken back, so that vivid colours keep their shading.
+_LEAST_SHELL = 0.13  # The knee spans at least this fraction of the printer's chroma (Merged, Perceptual shift).
+_SHELL = 0.75  # If it is more, it spans this times the fraction of the source's chroma that the printer lacks.
+_SHIFT_REACH = 2.4  # The shifts into the gamut are blurred over this L* (Colour kink).
+# Blurring pulls the curved gamut boundary inwards, so colours on the source's edge aim outside it (Vivid chroma).
+_NEAR_OVERSHOOT = 0.12  # A colour that hardly moved aims further out by this fraction of its chroma.
+_OVERSHOOT = 0.21  # One that moved far aims further out by this fraction.
+_FAR_MOVE = 10.0  # A move of this many Lab units is far.
+_RISE = 3  # The overshoot fades towards the core with this power, or it would undo the knee.
+_FAR_SMOOTHING = 0.45  # Far colours take this fraction of their own blur. More turns blue purple (Blue shift).
+_ABOVE_CUSP = 0.7  # Saturated hues are lifted to this L* above the printer's cusp (Grey ink).
+_MOST_LIFT = 4.0  # No hue is lifted by more L* than this.
+_CONE = 0.16  # A shadow must be lighter than black by this L* for each unit of chroma (Reversal).
+_VISIBLE_FALL = 0.25  # A blend that turns back by this L* calls for a round of repair (Reversal).
+_REPAIRS = 3
 
-It spans _SHELL times the fraction of the source's chroma that the printer lacks, if that is more.
-"""
-_SHIFT_REACH, _GREY_RADIUS = 2.4, 15.0
-_NEAR_OVERSHOOT, _OVERSHOOT, _FAR_MOVE, _RISE = 0.12, 0.21, 10.0, 3
-"""The fraction by which colours on the source's edge aim outside the gamut.
-
-Blurring pulls the curved gamut boundary inwards, so colours on the source's edge aim this much further out, and more if
-they moved far. The overshoot fades towards the core with the power _RISE, or it would undo the knee.
-"""
-_FAR_SMOOTHING = 0.45  # any more would turn blue towards purple
-_ABOVE_CUSP, _MOST_LIFT = 0.7, 4.0  # L*
-_CONE = 0.16  # the L* by which a shadow must be lighter than black, for each unit of chroma
-_REPAIRS, _VISIBLE_FALL = 3, 0.25  # The most rounds of repair, and the reversal in L* that calls for one.
-
-_PERCEPTUAL = Smoothing(90, 3.3, 2, (6.0, 1.0, 2.0))
-_SATURATION = Smoothing(15, 2.5, 1, (7.0, 1.0, 2.5))
+_PERCEPTUAL = Smoothing(firmness=90, reach=3.3, passes=2, weights=(6.0, 1.0, 2.0))
+_SATURATION = Smoothing(firmness=15, reach=2.5, passes=1, weights=(7.0, 1.0, 2.5))
 
 
 def colorimetric(separator: Separator, nodes: int | None = None) -> Table:
@@ -59,10 +57,10 @@ def perceptual(separator: Separator, source: gamut.SourceGamut, nodes: int | Non
     colours = separator.scaled(lab, source.black)
     mapped, outwards = compressed(separator, colours, source)
     max_gcr = separator.max_gcr(mapped, gamut.PERCEPTUAL_CLIP)
-    aims = colours + off_grey(lab, _GREY_RADIUS) * _rounded_shift(colours, separator.colours(max_gcr), outwards)
+    aims = colours + off_grey(lab) * _rounded_shift(colours, separator.colours(max_gcr), outwards)
     lifts = _lifts(separator, Table(axes, aims)(source.vivid))
-    own = Table(axes, colours[..., :1])
-    aims[..., 0] += ordering(Table(axes, aims[..., :1]), own, source.vivid, lifts)
+    unmapped = Table(axes, colours[..., :1])
+    aims[..., 0] += ordering(Table(axes, aims[..., :1]), unmapped, source.vivid, lifts)
     tones = separator.solve(separator.goal_from(max_gcr, aims, gamut.PERCEPTUAL_SOLVE), max_gcr)
     table = _finished(separator, Table(axes, tones), aims, _PERCEPTUAL)
     # A concave gamut, as under a low ink limit, can miss the aims. They are then corrected by the L* that is printed.
@@ -70,7 +68,7 @@ def perceptual(separator: Separator, source: gamut.SourceGamut, nodes: int | Non
         printed = Table(axes, separator.colours(table.values)[..., :1])
         if worst_fall(printed) < _VISIBLE_FALL:
             break
-        aims[..., 0] += ordering(printed, own, source.vivid, np.zeros_like(lifts))
+        aims[..., 0] += ordering(printed, unmapped, source.vivid, np.zeros_like(lifts))
         table = _finished(separator, Table(axes, tones), aims, _PERCEPTUAL)
     return table
 
@@ -93,10 +91,10 @@ def undone(separator: Separator, table: Table, lab: Floats) -> Floats:
     This undoes the black point compensation, and the bend of the greys towards the cast of the printer's black.
     """
     greys, black = separator.colours(grey_axis(table.values)[:, 0, 0]), float(table.axes[0][0])
-    casts = (
-        separator.has_greys * greys * smoothstep(10 * (separator.darkness(greys) - 0.5))[:, None]
-    )  # only the darker half bends
-    straight, bent = lab.copy(), separator.darkness(lab) > 0.5
+    # Only the darker half of the greys bends.
+    casts = separator.has_greys * greys * smoothstep(10 * (separator.darkness(greys) - 0.5))[:, None]
+    straight = lab.copy()
+    bent = separator.darkness(lab) > 0.5
     colours = lab_to_hue_linear(lab[bent])
     for axis in (1, 2):
         colours[:, axis] -= np.interp(colours[:, 0], greys[:, 0], casts[:, axis])
@@ -145,7 +143,7 @@ def _lifts(separator: Separator, vivid: Floats) -> Floats:
     cusps = cusps_of(separator)
     theirs, own = (np.arctan2(ring[:, 2], ring[:, 1]) for ring in (vivid, cusps))
     lifts = np.interp(theirs, own, cusps[:, 0], period=2 * np.pi) + _ABOVE_CUSP - vivid[:, 0]
-    headroom = (cusps[:, 0].max() - vivid[:, 0]) / 2  # above solid yellow there is only paler yellow
+    headroom = (cusps[:, 0].max() - vivid[:, 0]) / 2  # Above solid yellow there is only paler yellow.
     return np.clip(np.minimum(lifts, headroom), 0, _MOST_LIFT)
 
 

@@ -23,7 +23,7 @@ COARSE = (np.linspace(0, 1, 11),) * CHANNELS
 _TRIED = np.linspace(0, 1, 11)
 _FIRMNESS = 4.0
 _USUAL_BLACK = 0.3  # the dE00 that is as bad as black 100% away from the black generation's
-_ALIKE = 0.03  # squared dE00: blacks whose costs are this close are averaged, so that the choice cannot jump
+_TIED_COST = 0.03  # Blacks whose costs are within this squared dE00 are averaged, so the choice cannot jump.
 _REACH = 0.6  # coarse nodes
 _LIGHTEST = 0.2  # The change of black fades out in mixes whose highest tone is under this.
 
@@ -56,7 +56,7 @@ def choose_black(draft: Draft, separator: Separator, shifts: Shifts) -> None:
         printed = separator.forward(ink)[..., None, :] + shift_of(ink).reshape(wanted.shape)
         blacks.append(ink[..., K])
         costs.append(de00(wanted, printed) ** 2 @ shifts.weights + (_USUAL_BLACK * (ink - usual)[..., K]) ** 2)
-    shares = np.exp((np.min(costs, axis=0) - costs) / _ALIKE)
+    shares = np.exp((np.min(costs, axis=0) - costs) / _TIED_COST)
     change = gaussian_filter(np.average(blacks, axis=0, weights=shares) - usual[..., K], _REACH, mode="nearest")
 
     nodes = mesh(*[np.linspace(0, 1, count) for count in draft.ink.shape[:-1]])

@@ -2,6 +2,10 @@
 
 Very different mixes can print alike, so nodes that are solved independently can give rough plates. Colours here are
 hue-linear, and all arrays are grids over Lab with the grey axis through their middle.
+
+The tuning values were set by trial, and not by a search. In benchmarks/separations.py they trade the columns Ink kink
+and Colour kink against Grey error and Reach. A reach is a blur's standard deviation in L*. A firmness is the colour
+error, in weighted Lab units, that costs as much as an ink 100% away from the mean of its neighbours.
 """
 
 from dataclasses import dataclass
@@ -15,29 +19,30 @@ from colortx.separation.grid import blurred, grey_axis, off_grey
 from colortx.separation.separator import Separator
 from colortx.separation.solver import Goal
 
-_GREY_RADIUS = 15.0
-_LIGHT_TINT = 0.3
-_HELD_BLACK = 5.0
-"""A light tint of black is held this much more firmly, since it is the cheapest way to darken and would creep in."""
-_SAG = 0.03  # Light tints lose up to this much, since the faint tail that smoothing leaves would print as stray dots.
+_LIGHT_TINT = 0.3  # A tone under this is a light tint.
+_HELD_BLACK = 5.0  # A light tint of black gains this many times its firmness, or it would creep in to darken colours.
+_SAG = 0.03  # Light tints lose up to this tone, since the faint tail that smoothing leaves would print as stray dots.
 
 _EXACT: gamut.Weights = (3.0, 1.0, 2.5)
-_EXACT_REACH, _INSIDE_FIRMNESS, _OUTSIDE_FIRMNESS = 2.0, 3.0, 12.0
-_OUTSIDE, _OUTSIDE_WEIGHT = 1.5, 0.03  # The colour error of a node that is out of gamut, and its weight in the blur.
+_EXACT_REACH = 2.0
+_INSIDE_FIRMNESS = 3.0
+_OUTSIDE_FIRMNESS = 12.0
+_OUTSIDE = 1.5  # A node that misses its colour by this many Lab units is out of gamut.
+_OUTSIDE_WEIGHT = 0.03  # Such a node has this weight in the blur, where one in gamut has about 1.
 
-_SHADOWS, _SHADOW_REACH = 0.45, 2.3
-"""In the darkest _SHADOWS of the scale ink hardly changes the colour, so the blur is _SHADOW_REACH times as wide."""
-_BLACK_RADIUS = 30.0  # the chroma within which shadows follow the greys
+_SHADOWS = 0.45  # In this darkest fraction of the grey scale, ink hardly changes the colour.
+_SHADOW_WIDENING = 2.3  # The blur is this many times as wide in those shadows.
+_BLACK_RADIUS = 30.0  # Within about this chroma, shadows follow the greys.
 _GREY_REACH = 5.5
-_DEEP, _DEEP_GREYING = 24.0, 0.3  # Within this L* of the source's black, mixes move up to this far to their grey's.
+_DEEP = 24.0  # Within this L* of the source's black, mixes move towards their grey's.
+_DEEP_GREYING = 0.3  # They move by up to this fraction of the way.
 
 
 @dataclass(frozen=True)
 class Smoothing:
-    """How a table is smoothed. `reach` is the blur's standard deviation in L*, and `weights` weight colour errors."""
+    """How a table is smoothed. `weights` are those of its colour errors."""
 
     firmness: float
-    """The colour error that costs as much as an ink 100% away from the mean of its neighbours."""
     reach: float
     passes: int
     weights: gamut.Weights
@@ -50,9 +55,9 @@ def smooth_exact(separator: Separator, wanted: Floats, tones: Floats) -> Floats:
     """
     colours = separator.colours(tones)
     outside = smoothstep(np.linalg.norm(colours - wanted, axis=-1, keepdims=True) / _OUTSIDE)
-    say = 1 + _OUTSIDE_WEIGHT - outside
-    around = blurred(say * tones, _EXACT_REACH) / blurred(say, _EXACT_REACH)
-    free = np.maximum(off_grey(colours, _GREY_RADIUS), outside * off_grey(wanted, _OUTSIDE))
+    weight = 1 + _OUTSIDE_WEIGHT - outside
+    around = blurred(weight * tones, _EXACT_REACH) / blurred(weight, _EXACT_REACH)
+    free = np.maximum(off_grey(colours), outside * off_grey(wanted, _OUTSIDE))
     black = black_of(tones)  # Greys keep their black.
     preferred = around + (tones - around + free * (around - _tails(around) - tones)) * black
     # The gamut folds in the shadows, where the nearest colour can have quite another mix than its neighbours.
@@ -69,15 +74,17 @@ def smoothed(separator: Separator, lab: Floats, aims: Floats, tones: Floats, how
 
     `lab` holds the nodes' source colours. An aim outside the gamut keeps solids full and tints free of other inks.
     """
-    metric, coloured = gamut.metric(aims, how.weights), off_grey(lab, _GREY_RADIUS)
+    metric = gamut.metric(aims, how.weights)
+    coloured = off_grey(lab)
     shadow = smoothstep(1 - (1 - separator.darkness(aims)) / _SHADOWS)[..., None]
-    firmness, greys = how.firmness * _holding_black(tones), _even_greys(separator, tones)
+    firmness = how.firmness * _holding_black(tones)
+    greys = _even_greys(separator, tones)
     # Greys are exempt from the blur, which would tint the dark ones, lighten black and move the start of black ink.
     as_greys = np.maximum(shadow * (1 - off_grey(lab, _BLACK_RADIUS)), (1 - coloured) * black_of(tones))
     depth = smoothstep(1 - (separator.real(lab)[..., :1] - lab[0, 0, 0, 0]) / _DEEP)
     tones = tones + _DEEP_GREYING * depth * (greys - tones)
     for _ in range(how.passes):
-        around = (1 - shadow) * blurred(tones, how.reach) + shadow * blurred(tones, _SHADOW_REACH * how.reach)
+        around = (1 - shadow) * blurred(tones, how.reach) + shadow * blurred(tones, _SHADOW_WIDENING * how.reach)
         preferred = around - coloured * _tails(around) + as_greys * (greys - grey_axis(around))
         tones = separator.solve(Goal(aims, metric, preferred, firmness), preferred)
     return tones
@@ -89,7 +96,7 @@ def _even_greys(separator: Separator, tones: Floats) -> Floats:
     greys[0] = separator.black.tones
     # A curve that is extended by point reflection keeps its end points when it is smoothed.
     mirrored = np.pad(greys, [(len(greys) - 1,) * 2, (0, 0), (0, 0), (0, 0)], mode="reflect", reflect_type="odd")
-    even = blurred(mirrored, _GREY_REACH / 3)[len(greys) - 1 : 1 - len(greys)]  # the axis is three times as long
+    even = blurred(mirrored, _GREY_REACH / 3)[len(greys) - 1 : 1 - len(greys)]  # The axis is three times as long.
     return np.where(black_of(tones), greys, even)
 
 

@@ -22,7 +22,8 @@ from colortx.models.overprints import corners, demichel, guess_overprints
 TERMS = 12
 _RIPPLE = 0.2  # Past height and skew, the k-th term of a dot gain curve has a prior size of this / k.
 _OVERPRINT_PULL = 1e-4  # The estimated overprints have this weight, against 1 for a patch, so they only fill gaps.
-_SHARED_PULL, _ALIKE = 1e-3, 0.7  # For more inks: that weight, and the correlation of overprints one ink apart.
+_SHARED_PULL = 1e-3  # With more inks, this is that weight.
+_OVERPRINT_CORRELATION = 0.7  # With more inks, overprints that are one ink apart correlate by this much.
 _BENDING_ROUNDS = 3
 _ROBUST_ROUNDS = 6
 _ROBUST_WIDTH = 3.0  # A patch whose residual is this many medians gets half its weight.
@@ -129,7 +130,7 @@ def _overprint_prior(inks: int) -> Floats:
         return _OVERPRINT_PULL * np.eye(2**inks)
     solid = corners(inks)
     sizes = 0.3 + 0.7 * 0.6 ** (solid.sum(axis=1) - 1)
-    alike = _ALIKE ** np.abs(solid[:, None] - solid).sum(axis=-1) + 0.01 * np.eye(len(solid))
+    alike = _OVERPRINT_CORRELATION ** np.abs(solid[:, None] - solid).sum(axis=-1) + 0.01 * np.eye(len(solid))
     return _SHARED_PULL * np.linalg.inv(alike * np.outer(sizes, sizes))
 
 

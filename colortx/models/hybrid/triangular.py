@@ -1,7 +1,7 @@
 """LAPACK's routines for a lower triangle, in place.
 
-SciPy's Python wrappers of them stop all other threads, so that two charts could not be fitted side by side. These
-call the same routines through the pointers that SciPy publishes for compiled code.
+SciPy's Python wrappers of them hold the GIL for a quarter of a fit, so that a link's two charts could not be fitted
+side by side, as `benchmarks/speed.py first` needs. These call the same routines through SciPy's pointers for Cython.
 """
 
 import ctypes

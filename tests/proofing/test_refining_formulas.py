@@ -11,7 +11,7 @@ from colortx import Chart, ColortxError
 from colortx.colorimetry.light import named_light
 from colortx.colorimetry.spectra import spectra_to_lab
 from colortx.models.printer import FittedPerLight
-from colortx.proofing.refining import refined
+from colortx.proofing.refining import _LENGTHS, _NOISES, refined
 
 from support import BANDS, SimulatedPress, random_ink, spectral_chart
 
@@ -36,23 +36,26 @@ def strip(lab):
     return Chart("strip", tuple(range(len(lab))), STRIP[: len(lab)], lab)
 
 
+def kernel(first, second, length):
+    r = np.sqrt(5) * np.abs(first[:, None] - second) / length
+    return np.prod((1 + (1 - first[:, None]) * (1 - second) + (1 + r + r**2 / 3) * np.exp(-r)) * 3 / 7, axis=-1)
+
+
+def predicted(ink, known, errors, length, noise):
+    covariance = kernel(known, known, length) + noise * np.eye(len(known))
+    return kernel(ink, known, length) @ np.linalg.solve(covariance, errors)
+
+
 def smooth_part(errors):
-    """At UNSEEN, by the length and noise under which each patch, left out in turn, is predicted best."""
-
-    def kernel(first, second, length):
-        r = np.sqrt(5) * np.abs(first[:, None] - second) / length
-        return np.prod((1 + (1 - first[:, None]) * (1 - second) + (1 + r + r**2 / 3) * np.exp(-r)) * 3 / 7, axis=-1)
-
-    def predicted(ink, rows, length, noise):
-        covariance = kernel(STRIP[rows], STRIP[rows], length) + noise * np.eye(rows.sum())
-        return kernel(ink, STRIP[rows], length) @ np.linalg.solve(covariance, errors[rows])
+    """At UNSEEN, by the code's length and noise under which each patch, left out in turn, is predicted best."""
 
     def miss(choice):
-        return sum(np.linalg.norm(predicted(STRIP[~rest], rest, *choice) - errors[~rest]) for rest in others)
+        left_out = [predicted(STRIP[~rest], STRIP[rest], errors[rest], *choice) for rest in others]
+        return np.linalg.norm(np.vstack(left_out) - errors, axis=1).sum()
 
     others = ~np.eye(len(STRIP), dtype=bool)
-    best = min(itertools.product((0.5, 1, 2), (0.003, 0.03, 0.3, 3)), key=miss)
-    return predicted(UNSEEN, np.ones(len(STRIP), bool), *best)
+    best = min(itertools.product(_LENGTHS, _NOISES), key=miss)
+    return predicted(UNSEEN, STRIP, errors, *best)
 
 
 def drift(waves=3, noise=0.1):
@@ -80,6 +83,20 @@ def test_the_correction_is_the_process_that_best_predicts_each_patch_from_the_ot
     corrected = refined(ColoursAlone(), strip(PRESS.lab(STRIP) + errors))
     assert corrected.wavelengths is None
     assert_allclose(corrected.lab(UNSEEN), PRESS.lab(UNSEEN) + smooth_part(errors), atol=1e-8)
+
+
+@pytest.mark.parametrize(("waves", "noise"), [(1, 0), (4, 0.05), (3, 0.2), (3, 0.6)])
+def test_the_correction_finds_the_true_drift_about_as_well_as_any_length_and_noise_could(waves, noise):
+    """The best of a far wider grid is picked by the truth, which the code never sees."""
+    ink, errors = random_ink(300, seed=1) / 2, drift(waves, noise)
+
+    def miss(correction):
+        return np.linalg.norm(correction - np.sin(waves * ink[:, :3]), axis=1).mean()
+
+    choices = itertools.product(np.geomspace(0.1, 10, 7), np.geomspace(1e-4, 100, 7))
+    best = min(miss(predicted(ink, STRIP, errors, *choice)) for choice in choices)
+    corrected = refined(ColoursAlone(), strip(PRESS.lab(STRIP) + errors))
+    assert miss(corrected.lab(ink) - PRESS.lab(ink)) < best + 0.02
 
 
 def test_measured_spectra_correct_each_bands_cube_root():

@@ -5,8 +5,6 @@ from hypothesis import settings
 
 import colortx
 from colortx.cli.main import reuse_freed_memory
-from colortx.pipeline import profiles as made_profile
-from colortx.separation import intents, separator
 
 from support import simulated_chart
 
@@ -21,6 +19,7 @@ def run_folder(tmp_path_factory):
     own = tmp_path_factory.getbasetemp()
     shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
     os.environ["COLORTX_CACHE_DIR"] = str(shared / "cache")
+    os.environ.pop("COLORTX_TABLES", None)
     return shared
 
 
@@ -62,13 +61,9 @@ def profiles(fogra39, tmp_path_factory):
 
 
 @pytest.fixture
-def coarse(monkeypatch, run_folder):
-    """Inverse tables of few nodes, for tests that do not judge their colour. `build` does not check them."""
-    monkeypatch.setattr(intents, "EXACT_NODES", 17)
-    monkeypatch.setattr(intents, "SMOOTH_NODES", 17)
-    monkeypatch.setattr(separator, "_BLACK_NODES", 13)
-    monkeypatch.setattr(made_profile, "TableChecks", lambda *arguments, **keywords: ())
-    monkeypatch.setenv("COLORTX_CACHE_DIR", str(run_folder / "coarse-cache"))
+def coarse(monkeypatch):
+    """Draft tables, for tests that do not judge their colour."""
+    monkeypatch.setenv("COLORTX_TABLES", "draft")
 
 
 @pytest.fixture

@@ -69,7 +69,9 @@ def output_profile(
     `adaptation` is the matrix by which the separator's colours were taken from another light to D50.
     """
     inks, chart, version = separator.inks, separator.printer.chart, file.version
-    nodes, ink = _COMPACT if file.compact else _Nodes(), tags.unit(len(inks))
+    ink = tags.unit(len(inks))
+    # A draft's tables are smaller than a compact profile's already.
+    nodes = _COMPACT if file.compact and not separator.settings.is_draft else _Nodes()
     if len(inks) > CHANNELS and file.compact:
         raise ColortxError(f"a table for {len(inks)} inks does not fit in 1 MB. Leave out --compact.")
     forward = forward_table(separator, forward_nodes(inks, compact=file.compact))

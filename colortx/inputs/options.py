@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 from colortx.files import FilePath
 from colortx.inputs.declaring import Option
 from colortx.progress import Progress
-from colortx.separation.settings import LARGEST_MIN_DOT, Black, Curve, InkMax, parse_ink_max
+from colortx.separation.settings import LARGEST_MIN_DOT, Black, Curve, InkMax, Tables, parse_ink_max
 
 if TYPE_CHECKING:
     from colortx.inputs.recipe import Source
@@ -172,6 +172,18 @@ class InkOptions(TypedDict, total=False):
     ]
 
 
+class TableOptions(TypedDict, total=False):
+    tables: Annotated[
+        Tables | None,
+        Option(
+            "How fine the tables are. A draft is quicker to make, and is for trying settings, not for printing.",
+            "draft|normal",
+            otherwise="COLORTX_TABLES, or normal",
+            label="table resolution",
+        ),
+    ]
+
+
 class LightOptions(TypedDict, total=False):
     illuminant: Annotated[
         Illuminants,
@@ -200,7 +212,7 @@ class LightOptions(TypedDict, total=False):
     ]
 
 
-class ProfileOptions(TypedDict, total=False):
+class ProfileOptions(TableOptions, total=False):
     icc_version: Annotated[
         Literal[2, 4] | None, Option("The ICC version. Old RIPs reject 4.", "2|4", otherwise="2", label="ICC version")
     ]
@@ -405,7 +417,15 @@ class ConvertAllOptions(ConvertOptions, total=False):
 
 
 class ProofCommandOptions(
-    ImageOptions, ModelOptions, LightOptions, KeepOptions, InkOptions, RefineOptions, PixelOptions, total=False
+    ImageOptions,
+    ModelOptions,
+    LightOptions,
+    KeepOptions,
+    InkOptions,
+    TableOptions,
+    RefineOptions,
+    PixelOptions,
+    total=False,
 ):
     intent: Annotated[
         Intent, Option(f"{_INTENTS} Absolute prints the colour of the press's paper.", "NAME", "absolute")

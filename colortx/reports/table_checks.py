@@ -1,6 +1,7 @@
 """Tests of a finished profile's tables, through Little CMS, each with the cause of a failure."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,14 +15,19 @@ from colortx.separation import blends
 from colortx.separation.black_point import cast_of, is_modest
 from colortx.separation.channels import CHANNELS
 from colortx.separation.separator import Separator
+from colortx.separation.settings import NODES
 from colortx.threads import together
 
 _MIXES, _MODELLED_MIXES = 6000, 400
 _HUES = ("red", "orange", "yellow", "lime", "green", "sea green", "cyan", "azure", "blue", "violet", "magenta", "rose")
 _STEPS = 64
+_BLENDS = (("sRGB", blends.SRGB, 0.5), ("ProPhoto RGB", blends.PROPHOTO, 1.0))  # Each has its limit in L*.
 _AT_LIMIT = 0.1  # of ink
 _DE00, _LIGHTNESS = "{:.2f} dE00", "{:.2f} L*"
 _COARSE = " The coarser tables of --compact may add to it."
+_DRAFT = "The coarse tables of a draft can miss by this much. Build it with normal tables to judge the printer."
+_DRAFT_ALLOWANCE = (NODES["normal"].exact - 1) / (NODES["draft"].exact - 1)
+"""A draft's nodes lie this many times as far apart, so it may miss by as many times the limit."""
 
 
 def separated(profile: Profile, lab: Floats, intent: str = "relative") -> Floats:
@@ -50,9 +56,9 @@ class TableChecks:
         ink[np.arange(_MIXES) // sets % 2 == 0] **= 2  # light tints are where inks drop out or jump
         ink = self._allowed(ink)
         for checks in together(
-            lambda: [self._follows_printer(ink[:_MODELLED_MIXES]), *self._reach(ink)],
-            lambda: [self._greys(), self._depth()] if self._separator.has_greys else [],
-            lambda: [self._order("sRGB", blends.SRGB, 0.5), self._order("ProPhoto RGB", blends.PROPHOTO, 1.0)],
+            lambda: [self._follows_printer(ink[:_MODELLED_MIXES]), *map(self._excusing, self._reach(ink))],
+            lambda: [self._excusing(self._greys()), self._depth()] if self._separator.has_greys else [],
+            lambda: [self._excusing(self._order(*blend)) for blend in _BLENDS],
         ):
             yield from checks
 
@@ -112,6 +118,12 @@ class TableChecks:
         cause = f"A blend from {blend} turns darker near {self._named(ink)}, where {why}. Check that blend on a proof."
         cause = self._with_settings(cause, np.inf, fall.max())
         return Check(f"Reversal in {space} blends", fall.max(), limit + self._dot_lightness, _LIGHTNESS, cause)
+
+    def _excusing(self, check: Check) -> Check:
+        """The check of a table from colour to ink, excused if a draft's few nodes are enough to explain its miss."""
+        if self._settings.is_draft and check.highest < check.value <= _DRAFT_ALLOWANCE * check.highest:
+            return replace(check, cause=_DRAFT, excused=True)
+        return check
 
     def _with_settings(self, cause: str, colour: float, lightness: float = np.inf) -> str:
         """Each ink is rounded by up to half a dot, so the dot explains errors of up to twice its own size."""

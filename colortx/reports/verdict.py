@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 from colortx.reports.sections import Facts, Section
 
-READY, NOT_READY = "Ready to use", "Check this profile before you print with it"
+READY = "Ready to use"
+NOT_READY = "Check this profile before you print with it"
+DRAFT = "its tables are a draft"
+"""This is among a draft's reasons for being unproven, so that no draft is ever ready."""
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class Check:
         highest: The most that passes.
         form: The format that shows both with their unit.
         cause: What is wrong if it fails, and what to do.
+        excused: Whether it fails by no more than the coarse tables of a draft explain.
 
     Example:
         >>> import colortx
@@ -30,6 +34,7 @@ class Check:
     highest: float
     form: str
     cause: str
+    excused: bool = False
 
     @property
     def passed(self) -> bool:
@@ -53,24 +58,28 @@ def qualified(verdict: str, reservations: Sequence[str]) -> str:
 
 
 def failures(found: Sequence[Check]) -> list[str]:
-    """For each cause, the checks that it makes fail, and the cause."""
+    """For each cause, the checks that it makes fail, and the cause. Excused checks are left out."""
     by_cause: dict[str, list[str]] = {}
     for check in found:
-        if not check.passed:
+        if not check.passed and not check.excused:
             value, highest = map(check.form.format, (check.value, check.highest))
             by_cause.setdefault(check.cause, []).append(f"{check.name}: {value}, over the limit of {highest}.")
     return [" ".join([*figures, cause]) for cause, figures in by_cause.items()]
 
 
 def headline(found: Sequence[Check], unchecked: Sequence[str]) -> str:
-    if not all(check.passed for check in found):
+    if failures(found):
         return NOT_READY
+    if DRAFT in unchecked:
+        return f"For trying settings, and not for printing: {'; '.join(unchecked)}"
     return f"The tables are sound, but the colour is unproven: {'; '.join(unchecked)}" if unchecked else READY
 
 
 def verdict_of(found: Sequence[Check], unchecked: Sequence[str]) -> Verdict:
     if advice := failures(found):
         advice += [f"Its colour is unproven: {reason}." for reason in unchecked]
+    elif DRAFT in unchecked:
+        advice = ["Build it again with normal tables before you print with it."]
     elif unchecked:
         advice = ["Print a chart through it, and compare the readings with `colortx check`."]
     passes = ["It passes every check against the chart's measurements."]

@@ -15,8 +15,6 @@ from colortx.separation.grid import blurred, grey_axis, lab_axes, off_grey
 from colortx.separation.separator import Separator
 from colortx.separation.steadying import Smoothing, smooth_exact, smoothed
 
-EXACT_NODES, SMOOTH_NODES = 41, 33  # A smoothed table has too little detail to need more nodes.
-
 _KEPT_LIGHTNESS = 0.2  # This fraction of the knee's darkening is taken back, so that vivid colours keep their shading.
 _LEAST_SHELL = 0.13  # The knee spans at least this fraction of the printer's chroma (Merged, Perceptual shift).
 _SHELL = 0.75  # If it is more, it spans this times the fraction of the source's chroma that the printer lacks.
@@ -39,7 +37,7 @@ _SATURATION = Smoothing(firmness=15, reach=2.5, passes=1, weights=(7.0, 1.0, 2.5
 
 def colorimetric(separator: Separator, nodes: int | None = None) -> Table:
     """Return the colorimetric table, which matches printable colours and clips others to the nearest of their hue."""
-    axes = lab_axes(nodes := nodes or EXACT_NODES)
+    axes = lab_axes(nodes := nodes or separator.settings.nodes.exact)
     if nodes in separator.colorimetric:
         return separator.colorimetric[nodes]
     lab = mesh(*axes)
@@ -52,7 +50,7 @@ def perceptual(separator: Separator, source: gamut.SourceGamut, nodes: int | Non
     """Return the perceptual table, which compresses the source gamut so that its colours stay distinct."""
     if not separator.has_greys:  # Without a gamut around the greys, there is nothing to compress into.
         return saturation(separator, source.black, nodes)
-    axes = lab_axes(nodes or SMOOTH_NODES, source.black)
+    axes = lab_axes(nodes or separator.settings.nodes.smooth, source.black)
     lab = mesh(*axes)
     colours = separator.scaled(lab, source.black)
     mapped, outwards = compressed(separator, colours, source)
@@ -78,7 +76,7 @@ def saturation(separator: Separator, black: float, nodes: int | None = None) -> 
 
     `black` is the L* of the source's black point.
     """
-    axes = lab_axes(nodes or SMOOTH_NODES, black)
+    axes = lab_axes(nodes or separator.settings.nodes.smooth, black)
     tones = separator.tones(separator.scaled(mesh(*axes), black), gamut.VIVID)
     if not separator.has_greys:
         return Table(axes, tones)

@@ -30,7 +30,6 @@ _FLOOR_MARGIN = 1.0  # This margin in L* allows for a darker mix between the nod
 _LIGHTEST_BLACK = 94.0  # A printer whose darkest L* is above this prints nothing.
 _SHADOW_RADIUS = 25.0  # Within about this chroma, shadows that are out of gamut are treated as greys.
 _WILDEST_LAB = 500
-_BLACK_NODES = 29
 _BLACK_FIRMNESS = 1.0  # This is small beside the 80 L* that black spans, so colour comes first.
 
 FIXED = 1000.0
@@ -110,7 +109,7 @@ class Separator(SampledPrinter):
         """Work out all that depends on the settings."""
         self.settings = settings
         self.base = base
-        self.black_nodes = black_nodes or _BLACK_NODES
+        self.black_nodes = black_nodes or settings.nodes.black
         self.to_dots = without_small_dots(self.to_ink, settings.min_dot)
         highest = self.channels.from_printer(np.array(settings.highest_of(self.inks, self.channels.subsets.black)))
         self.allowed = Limits(self.to_tone(highest), settings.ink_limit, self.to_ink)

@@ -1,6 +1,7 @@
 """The settings of a separation: ink limits, black generation and the minimum dot."""
 
 import itertools
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Real
@@ -33,6 +34,27 @@ CONTRADICTED = {
 } | dict.fromkeys(("ucr", "light", "medium", "heavy"), ("black_curve", *_OF_GRAIN))
 """For each black generation, these are the settings that cannot be combined with it."""
 
+Tables = Literal["draft", "normal"]
+DRAFT_REMARK = "draft tables"
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """The nodes on each axis of the colorimetric table, of the smoothed tables, and of the black generation's."""
+
+    exact: int
+    smooth: int
+    black: int
+
+
+NODES = {"draft": Nodes(17, 17, 13), "normal": Nodes(41, 33, 29)}
+
+
+def _usual_tables() -> str:
+    tables = os.environ.get("COLORTX_TABLES", "").lower() or "normal"
+    require_choice("value of COLORTX_TABLES", tables, NODES)
+    return tables
+
 
 @dataclass(frozen=True)
 class Separation:
@@ -51,6 +73,7 @@ class Separation:
         ink_max: The limits on individual inks, keyed by their letters.
         grain: The printer's grain file, if `black` is grain.
         grain_margin: By what share a colour may be rougher than its smoothest mix. None selects 0.1.
+        tables: How fine the tables from colour to ink are: draft or normal. COLORTX_TABLES sets the default.
         graininess: The model of that file, from the printer's inks to their graininess, once it has been opened.
     """
 
@@ -65,6 +88,7 @@ class Separation:
     ink_max: InkMax | None = None
     grain: Path | None = None
     grain_margin: float | None = None
+    tables: str = field(default_factory=_usual_tables)
     graininess: Callable[[Any], Any] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
@@ -114,7 +138,17 @@ class Separation:
             text += ", max " + " ".join(f"{name}{100 * amount:g}" for name, amount in self.ink_max.items())
         if self.min_dot:
             text += f", min dot {100 * self.min_dot:g}%"
-        return text + ", neutral black" * self.neutral_black
+        if self.neutral_black:
+            text += ", neutral black"
+        return f"{text}, {DRAFT_REMARK}" if self.is_draft else text
+
+    @property
+    def is_draft(self) -> bool:
+        return self.tables == "draft"
+
+    @property
+    def nodes(self) -> Nodes:
+        return NODES[self.tables]
 
     @property
     def margin(self) -> float:

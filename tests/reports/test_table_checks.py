@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from colortx import ColortxWarning, build
+from colortx import ColortxError, ColortxWarning, build
 from colortx.cli.main import run
 from colortx.separation import intents
 from colortx.separation.grid import grey_axis
@@ -73,3 +73,36 @@ def test_the_console_and_the_json_carry_the_verdict(folder, capsys):
     assert not facts["ready"]
     assert [check["name"] for check in facts["checks"] if not check["passed"]] == ["Misread patches"]
     assert "warning: simulated: Misread patches: 1" in err
+
+
+def test_a_draft_says_so_is_checked_and_is_never_ready(folder, capsys):
+    assert run(["build", "fogra39", "-o", "draft.icc", "--tables", "draft", "--description", "Mine"]) == 0
+    shown = capsys.readouterr().out
+    assert "Mine, draft tables" in shown
+    assert "not for printing" in shown
+    draft, normal = build("fogra39", tables="draft"), build("fogra39")
+    assert [check.name for check in draft.checks if check.passed] == [check.name for check in normal.checks]
+    assert (draft.ready, normal.ready) == (False, True)
+    assert len(draft.data) < len(normal.data)
+
+
+def test_the_environment_sets_the_tables_unless_a_recipe_or_an_option_does(folder, monkeypatch):
+    (folder / "press.toml").write_text('chart = "fogra39"\ntables = "normal"\n')
+    monkeypatch.setenv("COLORTX_TABLES", "draft")
+    assert build("fogra39").description.endswith("medium black, draft tables")
+    assert build("press.toml").ready
+    assert not build("press.toml", tables="draft").ready
+    monkeypatch.setenv("COLORTX_TABLES", "fine")
+    with pytest.raises(ColortxError, match="COLORTX_TABLES 'fine'"):
+        build("fogra39")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_miss_that_a_drafts_tables_explain_is_reported_without_a_warning():
+    (missed,) = [check for check in build(SimulatedPress(), tables="draft").checks if not check.passed]
+    assert "coarse tables of a draft" in missed.cause
+
+
+def test_a_draft_still_warns_of_a_larger_miss(monkeypatch):
+    spoil(monkeypatch, "colorimetric", lambda lab, tones: np.where(lab[..., 1:2] < -25, grey_axis(tones), tones))
+    assert "Separation error on the worst printable colour" in failed(SimulatedPress(), tables="draft")

@@ -23,8 +23,9 @@ from colortx.reports.chart_checks import chart_checks, light_checks, missing_evi
 from colortx.reports.fit_facts import fit_facts, own_fit, own_patches
 from colortx.reports.results import ProfileFigures
 from colortx.reports.table_checks import TableChecks
-from colortx.reports.verdict import Check, failures
+from colortx.reports.verdict import DRAFT, Check, failures
 from colortx.separation.grid import lab_axes
+from colortx.separation.settings import DRAFT_REMARK
 from colortx.threads import serial_algebra
 
 _CHECKED_NODES = 21
@@ -62,6 +63,8 @@ def _made(press: PrinterInput, viewing: Viewing, pictures: Profile, description:
     name += [f"from {pictures.text('desc') or Path(pictures.name).stem}"] * (pictures is not lcms.srgb_profile())
     name += [viewing.remark(seen)] * (not viewing.is_standard) + ["compact"] * recipe.compact
     description = description or ", ".join(name + ["v4"] * (recipe.icc_version == 4))
+    if settings.is_draft and DRAFT_REMARK not in description:
+        description += f", {DRAFT_REMARK}"
     adaptation = adaptation_of(printer) if viewing.is_standard else viewing.light.adaptation()
 
     with serial_algebra():
@@ -90,4 +93,6 @@ def _made(press: PrinterInput, viewing: Viewing, pictures: Profile, description:
     for failure in failures(checks):
         warn(f"{failure}", printer.name)
     unchecked = (*missing_evidence(printer, press.highest), *viewing.guesses(seen))
+    if settings.is_draft:
+        unchecked += (DRAFT,)
     return MadeProfile(data, description, fit, *colours, limit, reached, checks, unchecked)

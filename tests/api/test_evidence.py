@@ -110,11 +110,11 @@ def test_without_evidence_a_profile_is_not_called_ready(small_model, folder, cap
 
 
 def test_a_name_that_version_2_cannot_show_is_warned_of(small_model):
-    with pytest.warns(ColortxWarning, match=r"'\?{6}'.*--icc-version 4"):
+    with pytest.warns(ColortxWarning, match=r"'\?{6}, draft tables'.*--icc-version 4"):
         colortx.build(small_model, "cotton.icc", description="Хлопок")
     with pytest.warns(ColortxWarning, match="--icc-version 4"):
         colortx.link("srgb", small_model, "link.icc", description="綿")
-    assert colortx.inspect("cotton.icc")["description"] == "Хлопок"
+    assert colortx.inspect("cotton.icc")["description"] == "Хлопок, draft tables"
     colortx.link("srgb", small_model, "link.icc", description="Bütten, weiß")
     colortx.link("srgb", small_model, "link.icc", description="Хлопок", icc_version=4)
 

@@ -3,9 +3,8 @@
 from typing import Unpack
 
 from colortx.api.public import public
-from colortx.calibration.curves import are_alike
+from colortx.calibration.curves import are_alike, calibration_of
 from colortx.errors import warn
-from colortx.icc.printer import calibration_of
 from colortx.inputs.options import CheckOptions
 from colortx.inputs.printers import PrinterInput
 from colortx.inputs.recipe import Source

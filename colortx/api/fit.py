@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Unpack
 
 from colortx.api.public import public
-from colortx.calibration.curves import NO_CURVES, Curved, are_alike, mark_of, marked
+from colortx.calibration.curves import NO_CURVES, Curved, are_alike, calibration_of, has_curves_undone, mark_of, marked
 from colortx.errors import ColortxError, naming, note, warn
 from colortx.files import FilePath, check_output, write_bytes
-from colortx.icc.printer import ProfilePrinter, calibration_of, has_curves_undone
+from colortx.icc.printer import ProfilePrinter
 from colortx.inputs.options import FitOptions
 from colortx.inputs.printers import PrinterInput, fit_model, note_curves, with_own_spectra
 from colortx.inputs.recipe import Source

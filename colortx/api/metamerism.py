@@ -14,7 +14,6 @@ from colortx.measurements.merging import warn_of_conditions
 from colortx.models.brighteners import Glow
 from colortx.proofing.drift import measured_drift, predicted_drift
 from colortx.proofing.metamerism import paired
-from colortx.proofing.viewing import is_estimate
 from colortx.reports.proof_pages import metamerism_page
 from colortx.reports.results import Metamerism
 from colortx.separation.separator import Separator
@@ -56,7 +55,7 @@ def metamerism(press: Source, proofer: Source, **options: Unpack[MetamerismOptio
         result |= measured_drift(*paired(first.chart, second.chart), lights)
     else:
         ends = viewing.for_tables(first.printer, second.printer)
-        result = Metamerism(press=ends[0].name, proofer=ends[1].name, estimated=is_estimate(*ends))
+        result = Metamerism(press=ends[0].name, proofer=ends[1].name, estimated=any(end.is_estimate for end in ends))
         with serial_algebra():
             separator = Separator(ends[1], second.separation)
             result |= predicted_drift(ends[0], first.separation.ink_limit, separator, lights)

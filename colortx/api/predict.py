@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 
 from colortx.api.public import public
 from colortx.arrays import as_channels
-from colortx.calibration.curves import mark_of
+from colortx.calibration.curves import calibration_of, mark_of
 from colortx.files import FilePath, check_output, write_bytes
-from colortx.icc.printer import calibration_of
 from colortx.inputs.options import PredictOptions
 from colortx.inputs.printers import PrinterInput
 from colortx.inputs.recipe import Source
@@ -22,8 +21,7 @@ from colortx.measurements.fields import CONDITION
 from colortx.measurements.header import CALIBRATED, ESTIMATED_CONDITION, SPECTRA_UNDER, predicted_header
 from colortx.measurements.inks import InkSet
 from colortx.measurements.writing import format_as_named
-from colortx.models.printer import own_ink
-from colortx.proofing.viewing import Lit, is_estimate
+from colortx.models.printer import Lit, own_ink
 
 
 @public
@@ -57,7 +55,7 @@ def predict(
     ink = as_channels(given.ink if given else inks, len(names), "ink").reshape(-1, len(names))  # type: ignore[arg-type]
     ids, printed = given.ids if given else row_numbers(len(ink)), own_ink(press, ink, names)
     spectra = None if press.wavelengths is None else press.spectra(printed)
-    keywords = predicted_header(f"Predicted by a model of {press.name}; not measured", borrowed=is_estimate(press))
+    keywords = predicted_header(f"Predicted by a model of {press.name}; not measured", borrowed=press.is_estimate)
     if isinstance(press, Lit) and press.glow:
         keywords[SPECTRA_UNDER] = str(viewing.light)
     elif source := named.printer.chart:

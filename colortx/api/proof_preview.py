@@ -15,7 +15,7 @@ from colortx.images.output import ImageOutput
 from colortx.inputs.declaring import declared
 from colortx.inputs.jobs import press_for
 from colortx.inputs.options import ProofOptions
-from colortx.inputs.printers import PrinterInput, refitted
+from colortx.inputs.printers import PrinterInput
 from colortx.inputs.recipe import Source
 from colortx.inputs.viewing import Viewing
 from colortx.models.model import Facts
@@ -25,7 +25,6 @@ from colortx.pipeline.opening import Opening, opened
 from colortx.pipeline.work import run
 from colortx.progress import starting
 from colortx.proofing.appearance import Appearance
-from colortx.proofing.viewing import knows_lights
 from colortx.reports.panels import tagged_png
 
 _SIZE = 760  # pixels
@@ -38,7 +37,7 @@ def lender_for(image: FilePath, press: Source | None, proofer: Source, illuminan
     if has_lender or Viewing.of({"illuminant": illuminant}).is_standard:
         return None
     with in_silence():  # The proof gives these warnings.
-        knowing = [end for end in ends if knows_lights(refitted(PrinterInput(end).printer))]
+        knowing = [end for end in ends if PrinterInput(end).for_any_light.knows_lights]
     return knowing[0] if len(knowing) == 1 and isinstance(knowing[0], str) else None
 
 

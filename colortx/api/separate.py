@@ -29,7 +29,7 @@ from colortx.measurements.patches import Patches
 from colortx.measurements.table import TextTable
 from colortx.measurements.writing import format_as_named
 from colortx.proofing.spots import spot_inks
-from colortx.proofing.viewing import from_adapted, is_estimate
+from colortx.proofing.viewing import from_adapted
 from colortx.separation.matching import match
 from colortx.separation.separator import Separated
 from colortx.threads import serial_algebra
@@ -76,7 +76,7 @@ def separate(
             warn(f"the plane model has no real root for these colours, so they get the nearest printable: {lost}.")
     if output is not None:
         inks, descriptor = press.ink_set.device, f"Separated for {press.name}, {named.separation_text}"
-        keywords = predicted_header(f"{descriptor}; Lab is predicted, not measured", borrowed=is_estimate(press))
+        keywords = predicted_header(f"{descriptor}; Lab is predicted, not measured", borrowed=press.is_estimate)
         rows = result.ink.reshape(-1, len(inks)), result.lab.reshape(-1, 3)
         chart = Chart(press.name, ids, *rows, keywords=keywords, inks=inks)
         write_bytes(output, format_as_named(output, chart, columns, 4, viewing.light))

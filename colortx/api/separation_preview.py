@@ -16,7 +16,7 @@ from colortx.inputs.printers import PrinterInput
 from colortx.inputs.recipe import Source
 from colortx.inputs.sources import gamut_profile
 from colortx.inputs.viewing import Viewing
-from colortx.models.model import Facts, Model
+from colortx.models.model import Facts
 from colortx.pipeline.profiles import printer_for
 from colortx.proofing.viewing import adapted
 from colortx.reports.panels import tagged_png
@@ -51,7 +51,7 @@ class SeparationPreview:
         printer, separator = self._press.printer, self._separator
         inks, chart, patches = printer.ink_set, printer.chart, []
         if chart is not None:
-            misread = set(printer.misread if isinstance(printer, Model) else ())
+            misread = set(printer.misread)
             patches = [
                 {"label": chart.label(row), "ink": inks.mix_name(chart.ink[row]), "lab": lab.round(1).tolist()}
                 | {"colour": colour, "misread": row in misread}

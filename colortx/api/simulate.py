@@ -28,7 +28,6 @@ from colortx.pipeline.routes import Route, route_to
 from colortx.pipeline.work import Work, run
 from colortx.progress import starting
 from colortx.proofing.appearance import Appearance, beyond_press, beyond_screen
-from colortx.proofing.viewing import is_estimate
 from colortx.reports import panels
 from colortx.reports.results import Simulated
 
@@ -83,7 +82,7 @@ def simulate(
             look = Appearance(printer, spots.values(), light, adaptation, options["paper"])
         seen = [look.lab(ink, tints) for ink, tints, _ in plates]
         first = first or seen
-        name = str(light) + ", estimated from borrowed spectra" * (is_estimate(printer) and not light.is_standard)
+        name = str(light) + ", estimated from borrowed spectra" * (printer.is_estimate and not light.is_standard)
         title = f"{printer.name} under {name}" + f", {adaptation:.0%} adapted" * (
             adaptation < 1 and not light.is_standard
         )

@@ -23,7 +23,6 @@ from colortx.models.printer import own_ink
 from colortx.proofing import criteria
 from colortx.proofing.drift import worst_patches
 from colortx.proofing.metamerism import same_mixes
-from colortx.proofing.viewing import is_estimate, on_paper
 from colortx.reports.proof_pages import verification_page
 from colortx.reports.results import Verification
 from colortx.targets.strip import has_spot_rows
@@ -165,5 +164,5 @@ def _aims(aim: PrinterInput, proof: Chart, viewing: Viewing) -> tuple[str, Float
             warn_of_conditions(chart, proof, relit=viewing.sets_glow)
             return chart.name, chart.lab[rows], None if chart.ink[0].any() else chart.lab[0], False
     warn_of_conditions(aim.printer.chart, proof, relit=viewing.sets_glow)
-    printer = viewing.as_measured(on_paper(aim.printer))
-    return printer.name, printer.lab(own_ink(printer, proof.ink, CMYK)), printer.paper, is_estimate(printer)
+    printer = viewing.as_measured(aim.printer.on_paper())
+    return printer.name, printer.lab(own_ink(printer, proof.ink, CMYK)), printer.paper, printer.is_estimate

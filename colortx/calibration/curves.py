@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from colortx.arrays import Floats
-from colortx.errors import ColortxError
+from colortx.errors import ColortxError, naming
 from colortx.lut.curves import Curves
 from colortx.measurements.chart import Chart
 from colortx.measurements.header import CALIBRATED
 from colortx.measurements.inks import InkSet
-from colortx.models.printer import Printer
+from colortx.models.printer import Printer, Wrapper
 
 PLATE_MARGIN = 0.03
 """Curves may take the total ink this far past its limit before the user is warned."""
@@ -93,15 +93,14 @@ def relabelled(chart: Chart, printed_through: Curves | None, used: Curves | None
     return marked(moved, NO_CURVES if used is None else mark_of(used))
 
 
-class Curved(Printer):
+class Curved(Wrapper):
     """A printer that was measured through the curves `undone`, as it prints through those of `calibration`.
 
     Either may be None, for no curves.
     """
 
     def __init__(self, printer: Printer, calibration: Curves | None, undone: Curves | None = None) -> None:
-        self.name, self.inks, self.wavelengths = printer.name, printer.inks, printer.wavelengths
-        self.printer = printer
+        super().__init__(printer)
         self.calibration = calibration
         self.undone = undone
 
@@ -111,8 +110,29 @@ class Curved(Printer):
         chart = self.printer.chart
         return None if chart is None else relabelled(chart, self.undone, self.calibration)
 
+    @property
+    def curves_mark(self) -> str:
+        return NO_CURVES if self.calibration is None else mark_of(self.calibration)
+
     def _lab(self, ink: Floats) -> Floats:
         return self.printer.lab(retinted(ink, self.calibration, self.undone))
 
     def _spectra(self, ink: Floats) -> Floats:
         return self.printer.spectra(retinted(ink, self.calibration, self.undone))
+
+
+def calibration_of(subject: Printer | Chart) -> Curves | None:
+    """The calibration curves through which something describes its press, if it records any."""
+    if isinstance(subject, Curved):  # It has the whole curves, of which a mark holds only some points.
+        return subject.calibration
+    with naming(subject.name):
+        return marked_curves(_mark(subject), subject.ink_set)
+
+
+def has_curves_undone(subject: Printer | Chart) -> bool:
+    """Whether something was measured through curves, and describes its press without them."""
+    return _mark(subject) == NO_CURVES
+
+
+def _mark(subject: Printer | Chart) -> str | None:
+    return subject.keywords.get(CALIBRATED) if isinstance(subject, Chart) else subject.curves_mark

@@ -5,17 +5,15 @@ import re
 from pathlib import Path
 
 from colortx.arrays import Floats
-from colortx.calibration.curves import NO_CURVES, Curved, mark_of, marked, marked_curves, relabelled
+from colortx.calibration.curves import mark_of, marked, relabelled
 from colortx.calibration.formats import carried_curves, carries_curves
-from colortx.errors import ColortxError, in_silence, naming
+from colortx.errors import ColortxError, in_silence
 from colortx.icc import lcms
 from colortx.icc.container import Profile
 from colortx.icc.embedded import embedded_patches
-from colortx.lut.curves import Curves
 from colortx.measurements.chart import Chart
 from colortx.measurements.conditions import chart_of
 from colortx.measurements.header import CALIBRATED, MAIN_CONDITION
-from colortx.models.model import Model
 from colortx.models.printer import Printer, compare
 from colortx.models.registry import MODELS
 
@@ -25,51 +23,12 @@ MODEL_KEYWORD = "COLORTX_MODEL"
 CURVES_TAG = "ctxc"
 
 
-def model_of(printer: Printer) -> str | None:
-    """The kind of model behind a printer, if that is known."""
-    if (profile := profile_behind(printer)) is None:
-        return printer.kind if isinstance(printer, Model) else None
-    named = re.search(rf'\n{MODEL_KEYWORD}\t"(.*)"', profile.text("targ"))
-    return named[1] if named and named[1] in MODELS else None
-
-
-def profile_behind(printer: Printer) -> Profile | None:
-    """The profile whose tables give a printer's colours, with or without curves in front of them."""
-    if isinstance(printer, Curved):
-        return profile_behind(printer.printer)
-    return printer.profile if isinstance(printer, ProfilePrinter) else None
-
-
-def adaptation_of(printer: Printer) -> Floats | None:
-    """The `chad` matrix of a printer that is a profile for another light than D50."""
-    profile = profile_behind(printer)
-    return None if profile is None else profile.adaptation
-
-
-def calibration_of(subject: Printer | Chart | Profile) -> Curves | None:
-    """The calibration curves through which something describes its press, if it records any."""
-    if isinstance(subject, Curved):
-        return subject.calibration
-    with naming(subject.name):
-        return marked_curves(_mark(subject), subject.inks if isinstance(subject, Profile) else subject.ink_set)
-
-
-def has_curves_undone(subject: Printer | Chart) -> bool:
-    """Whether something was measured through curves, and describes its press without them."""
-    return subject.calibration is None if isinstance(subject, Curved) else _mark(subject) == NO_CURVES
-
-
-def _mark(subject: Printer | Chart | Profile) -> str | None:
-    subject = subject.profile if isinstance(subject, ProfilePrinter) else subject
-    if isinstance(subject, Profile):
-        if CURVES_TAG in subject.tags:
-            return subject.text(CURVES_TAG)
-        if not (is_printer(subject) and carries_curves(subject.text("targ"))):
-            return None
-        chart = ProfilePrinter(subject).chart
-    else:
-        chart = subject if isinstance(subject, Chart) else subject.chart
-    return None if chart is None else chart.keywords.get(CALIBRATED)
+def curves_mark_in(profile: Profile) -> str | None:
+    """A profile's record of its calibration curves: our own tag, or else that of the measurements which it carries."""
+    if CURVES_TAG in profile.tags:
+        return profile.text(CURVES_TAG)
+    chart = ProfilePrinter(profile).chart if is_printer(profile) and carries_curves(profile.text("targ")) else None
+    return chart.keywords.get(CALIBRATED) if chart else None
 
 
 def is_printer(profile: Profile) -> bool:
@@ -78,6 +37,8 @@ def is_printer(profile: Profile) -> bool:
 
 class ProfilePrinter(Printer):
     """A printer that predicts colour from a profile's colorimetric table, as any other program would."""
+
+    is_profile = True
 
     def __init__(self, profile: Profile) -> None:
         if not is_printer(profile):
@@ -89,8 +50,22 @@ class ProfilePrinter(Printer):
         # Without that table, Little CMS would silently use the perceptual one.
         if "A2B1" not in profile.tags and ("A2B0" in profile.tags or "kTRC" not in profile.tags):
             raise ColortxError("this profile has no colorimetric table (A2B1). Give one that has.", profile.name)
-        self.profile, self.name = profile, Path(profile.name).stem
+        self.profile = profile
+        self.name = Path(profile.name).stem
         self.inks = profile.inks
+
+    @functools.cached_property
+    def adaptation(self) -> Floats | None:  # type: ignore[override]
+        return self.profile.adaptation
+
+    @functools.cached_property
+    def model_kind(self) -> str | None:  # type: ignore[override]
+        named = re.search(rf'\n{MODEL_KEYWORD}\t"(.*)"', self.profile.text("targ"))
+        return named[1] if named and named[1] in MODELS else None
+
+    @property
+    def curves_mark(self) -> str | None:
+        return curves_mark_in(self.profile)
 
     @functools.cached_property
     def chart(self) -> Chart | None:  # type: ignore[override]

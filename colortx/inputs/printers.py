@@ -9,13 +9,23 @@ import numpy as np
 
 from colortx.arrays import Floats
 from colortx.cache.results import cached, step
-from colortx.calibration.curves import Curved, are_alike, mark_of, marked, marked_curves, relabelled, retinted
+from colortx.calibration.curves import (
+    Curved,
+    are_alike,
+    calibration_of,
+    has_curves_undone,
+    mark_of,
+    marked,
+    marked_curves,
+    relabelled,
+    retinted,
+)
 from colortx.calibration.formats import carried_curves
 from colortx.errors import ColortxError, in_silence, listed, naming, note, recording, tell, warn
 from colortx.files import FilePath
 from colortx.icc.container import Profile
 from colortx.icc.lcms import INK_SPACES
-from colortx.icc.printer import ProfilePrinter, calibration_of, has_curves_undone, is_printer, model_of, profile_behind
+from colortx.icc.printer import ProfilePrinter, is_printer
 from colortx.icc.sampling import own_ink_limit, own_ink_max, own_min_dot
 from colortx.inputs.options import ReadingOptions
 from colortx.inputs.recipe import Readings, Source, recipe_for
@@ -32,7 +42,7 @@ from colortx.inputs.sources import (
 from colortx.lut.curves import Curves
 from colortx.measurements.chart import Chart
 from colortx.measurements.conditions import chart_of, with_inks
-from colortx.measurements.header import CALIBRATED, ESTIMATED_CONDITION, require_printer, stated_ink_limit
+from colortx.measurements.header import CALIBRATED, ESTIMATED_CONDITION, require_printer
 from colortx.measurements.inks import MOST_AT_ONCE, InkSet
 from colortx.measurements.merging import conditions_of
 from colortx.measurements.patches import Patches
@@ -250,8 +260,8 @@ class PrinterInput:
     def _own_model(self) -> str | None:
         """The kind of model that a model file holds, or that a profile was built from."""
         if isinstance(self.opened, Profile):
-            return model_of(ProfilePrinter(self.opened)) if is_printer(self.opened) else None
-        return model_of(self.opened) if isinstance(self.opened, Printer) else None
+            return ProfilePrinter(self.opened).model_kind if is_printer(self.opened) else None
+        return self.opened.model_kind if isinstance(self.opened, Printer) else None
 
     @property
     def inks(self) -> InkSet:
@@ -294,8 +304,7 @@ class PrinterInput:
             )
         own = self._limits_of_profile()
         if "ink_limit" not in given and not own.get("ink_limit"):
-            stated = stated_ink_limit(printer.chart.keywords) if printer.chart else None
-            own["ink_limit"] = min(stated or settings.ink_limit, settings.ink_limit)
+            own["ink_limit"] = min(printer.stated_ink_limit or settings.ink_limit, settings.ink_limit)
         settings = settings_for(printer, replace(settings, **{name: own[name] for name in own.keys() - given}))
         if (grain := self.recipe.separation.grain) is None:
             return settings
@@ -428,9 +437,9 @@ def fit_model(chart: Chart, kind: str | None, name: str) -> Model:
 
 def refitted(printer: Printer) -> Printer:
     """In place of a profile that carries measured spectra, the model that it was built from. Tables know one light."""
-    if profile_behind(printer) is None or printer.chart is None or printer.chart.spectra is None:
+    if not printer.is_profile or printer.chart is None or printer.chart.spectra is None:
         return printer
-    if (kind := model_of(printer)) is None:
+    if (kind := printer.model_kind) is None:
         warn(
             f"{printer.name} does not say which model it was built from, so the {DEFAULT_MODEL} model is fitted to "
             "its spectra. To choose another, save one with `colortx fit --model`."

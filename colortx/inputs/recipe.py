@@ -8,15 +8,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
 
+from colortx.calibration.curves import calibration_of, has_curves_undone
 from colortx.errors import ColortxError, naming, require_choice, require_version
 from colortx.files import FilePath, decode_text, read_bytes
-from colortx.icc.printer import calibration_of, has_curves_undone
 from colortx.inputs import bundled
 from colortx.inputs.declaring import Option, declared, given_for
 from colortx.inputs.options import LightOptions, RecipeOptions
 from colortx.measurements.chart import Chart
 from colortx.measurements.inks import InkSet
-from colortx.models.model import Model
 from colortx.models.printer import Printer
 from colortx.models.registry import DEFAULT_MODEL, model_named
 from colortx.separation.settings import Separation
@@ -116,7 +115,7 @@ class Recipe:
 
     def remarks(self, printer: Printer) -> list[str]:
         """For a profile's default name: the model and the condition, if someone chose them, and any curves."""
-        kind = printer.kind if isinstance(printer, Model) else DEFAULT_MODEL
+        kind = DEFAULT_MODEL if printer.is_profile else printer.model_kind or DEFAULT_MODEL
         found = [f"{kind} model" * (kind != DEFAULT_MODEL or self.model is not None), self.readings.condition or ""]
         if calibration_of(printer):
             found.append(f"through {self.readings.curves.stem if self.readings.curves else 'its curves'}")

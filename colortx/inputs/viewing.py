@@ -10,16 +10,15 @@ import numpy as np
 
 from colortx.colorimetry.light import Light, standard_light
 from colortx.errors import ColortxError, note, warn
-from colortx.icc.printer import adaptation_of
 from colortx.inputs.lights import note_ultraviolet, open_light, with_weights
 from colortx.inputs.printers import PrinterInput, refitted, with_own_spectra
 from colortx.measurements.chart import Chart
 from colortx.measurements.header import SPECTRA_UNDER
 from colortx.measurements.merging import warn_of_conditions
-from colortx.models.brighteners import Glow, chart_under, glow_of
+from colortx.models.brighteners import Glow, chart_under
 from colortx.models.printer import Printer
 from colortx.proofing.borrowing import Borrowed
-from colortx.proofing.viewing import Lights, Unadapted, is_estimate, knows_lights, lit, on_paper
+from colortx.proofing.viewing import Lights, Unadapted, lit
 from colortx.reports.glow import glow_report
 
 
@@ -99,7 +98,7 @@ class Viewing:
     def remark(self, *printers: Printer) -> str:
         """For a profile's default name: the lights, and whose spectra were borrowed."""
         text = f"for {self}" + ", glow as measured" * (not all(light.brighteners for light in self.lights))
-        if self.lender and is_estimate(*printers):
+        if self.lender and any(printer.is_estimate for printer in printers):
             return f"{text}, estimated from borrowed spectra of {Path(self.lender.name).stem}"
         return text
 
@@ -107,7 +106,7 @@ class Viewing:
         """What a printer from `for_tables` only assumes of its colours under the lights."""
         if self.is_standard:
             return []
-        return ["its spectra are borrowed"] if is_estimate(printer) else self.guessed_glow(printer.chart)
+        return ["its spectra are borrowed"] if printer.is_estimate else self.guessed_glow(printer.chart)
 
     def guessed_glow(self, *charts: Chart | None) -> list[str]:
         """A reservation, if the paper of any of the charts may glow otherwise under the lights than is known."""
@@ -116,12 +115,12 @@ class Viewing:
 
     def for_tables(self, *printers: Printer) -> list[Printer]:
         """The printers with their measured paper as white, and able to tell their colours under the lights."""
-        return [on_paper(printer) for printer in self._knowing_lights(*printers)]
+        return [printer.on_paper() for printer in self._knowing_lights(*printers)]
 
     def as_measured(self, printer: Printer) -> Printer:
         """The printer as an instrument that is set to the one light reads it."""
         light = self.light
-        matrix = adaptation_of(printer)
+        matrix = printer.adaptation
         has_spectra = matrix is not None and printer.chart is not None and printer.chart.spectra is not None
         anew = has_spectra and (light.uv is not None or not light.brighteners)
         if matrix is not None and np.allclose(matrix, light.adaptation(), atol=1e-4) and not anew:
@@ -158,11 +157,11 @@ class Viewing:
         warn_of_conditions(*charts, backing=self.given, relit=self.sets_glow)
         if self.is_standard:
             for printer in printers:
-                if adaptation_of(printer) is not None:
+                if printer.adaptation is not None:
                     warn(f"{printer.name} was built for another light, so its colours are not those under D50.")
             return list(printers)
         ready = {printer: refitted(printer) for printer in dict.fromkeys(printers)}
-        lacking = [printer for printer, fitted in ready.items() if not knows_lights(fitted)]
+        lacking = [printer for printer, fitted in ready.items() if not fitted.knows_lights]
         if len(lacking) > 1:
             raise ColortxError(
                 f"neither {lacking[0].name} nor {lacking[1].name} has spectra, so how they differ under {self} is "
@@ -173,7 +172,7 @@ class Viewing:
         for printer in lacking:
             ready[printer] = self._borrowing(printer, [other.name for other in ready if other is not printer])
         for printer in ready.values():
-            self.tell_of_glow(printer.name, glow_of(printer))
+            self.tell_of_glow(printer.name, printer.paper_glow())
         return [ready[printer] for printer in printers]
 
     def _borrowing(self, printer: Printer, others: list[str]) -> Printer:
@@ -191,4 +190,4 @@ class Viewing:
         if donor.name in others:
             warn(f"spectra borrowed from {donor.name} hide the drift against {donor.name} itself. Borrow from another.")
         warn(f"colours of {printer.name} under {self} are an estimate, from the spectra of {donor.name}.")
-        return Borrowed(on_paper(printer), donor)
+        return Borrowed(printer.on_paper(), donor)

@@ -18,7 +18,6 @@ from colortx.measurements.fields import CONDITION
 from colortx.measurements.header import ESTIMATED_CONDITION, SPECTRA_UNDER
 from colortx.measurements.inks import MOST_AT_ONCE
 from colortx.models.emission import paper_emission, through_ink, unevenness
-from colortx.models.printer import Printer
 from colortx.models.ramps import ramp_rows
 
 ASSUMED_CONDITION = "M0"
@@ -198,17 +197,6 @@ class Glow:
         wanted, seen, smooth = (tristimulus_weights(bands, each) for each in (lamp, light, None))
         exact = scaling + (wanted - scaling @ seen) @ np.linalg.solve(smooth.T @ seen, smooth.T)
         return exact * light.ultraviolet / lamp.ultraviolet
-
-
-def glow_of(printer: Printer) -> Glow | None:
-    """The glow of a printer's paper. For one whose chart has no spectra, it is estimated from its own."""
-    chart, nm = printer.chart, printer.wavelengths
-    if nm is None or (chart is not None and np.array_equal(chart.wavelengths, nm)):  # type: ignore[arg-type]
-        return None if chart is None else Glow.of(chart)
-    bare, keywords = np.zeros((1, len(printer.inks))), {} if chart is None else chart.keywords
-    return Glow.of(
-        Chart(printer.name, ("paper",), bare, printer.lab(bare), printer.spectra(bare), nm, keywords, printer.inks)
-    )
 
 
 def chart_under(chart: Chart, light: Light, glow: Glow | None = None) -> Chart:

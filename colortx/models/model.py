@@ -38,20 +38,18 @@ class Model(Printer):
     """The name for `--model` and in the model file."""
     needs_spectra: ClassVar[bool] = False
     chart: Chart
-    misread: tuple[int, ...] = ()
     cross_validated: Accuracy | None = None
 
     def __init__(self, chart: Chart) -> None:
-        self.chart, self.name, self.inks = chart, chart.name, chart.inks
+        self.chart = chart
+        self.name = chart.name
+        self.inks = chart.inks
+        self.model_kind = self.kind
 
     @property
     def inliers(self) -> Chart:
         """The chart without its misread patches."""
         return self.chart.rows(np.delete(np.arange(len(self.chart)), self.misread))
-
-    def on_paper(self) -> Self:
-        """Return the model with the measured paper as its white, as profiles and links need. Most models have that."""
-        return self
 
     @classmethod
     @abstractmethod

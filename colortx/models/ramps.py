@@ -6,8 +6,6 @@ import numpy as np
 
 from colortx.arrays import Flags, Floats
 from colortx.measurements.chart import Chart
-from colortx.models.model import Facts
-from colortx.models.printer import Printer
 
 TINTS = np.linspace(0, 1, 21)
 """The tints at which a smooth curve is sampled for display."""
@@ -39,12 +37,6 @@ def measured_ramps(chart: Chart) -> dict[str, Ramp]:
     return ramps
 
 
-def predicted_ramps(printer: Printer) -> dict[str, Ramp]:
-    """Return, by ink name, the ramps that a printer predicts at `TINTS`."""
-    inks = TINTS[:, None] * np.eye(len(printer.inks))[:, None]
-    return {name: Ramp(TINTS, lab) for name, lab in zip(printer.inks, printer.lab(inks), strict=True)}
-
-
-def curves(tints: Floats, **fractions: Floats) -> Facts:
+def curves(tints: Floats, **fractions: Floats) -> dict[str, list[float]]:
     """Return tints, and named quantities of 0-1 at those tints, as lists in percent for a report."""
     return {name: (100 * values).tolist() for name, values in {"tint": tints, **fractions}.items()}

@@ -10,7 +10,8 @@ from colortx.colorimetry.spaces import D50, compress, lab_to_xyz
 from colortx.colorimetry.spectra import spectra_to_lab
 from colortx.measurements.chart import Chart
 from colortx.models.model import Facts
-from colortx.models.ramps import Ramp, curves, measured_ramps
+from colortx.models.printer import Printer
+from colortx.models.ramps import TINTS, Ramp, curves, measured_ramps
 from colortx.models.thesis.three_component import ThreeComponent, can_tell_paths
 
 _X, _Y, _Z = np.eye(3)
@@ -63,3 +64,9 @@ def scattering_facts(chart: Chart) -> Facts | None:
             found |= {"w": model.w, "de76": float(error.mean())}
         scattering.append(found)
     return {"scattering": scattering, "paths": paths} if scattering else None
+
+
+def predicted_ramps(printer: Printer) -> dict[str, Ramp]:
+    """Return, by ink name, the ramps that a printer predicts at `TINTS`."""
+    inks = TINTS[:, None] * np.eye(len(printer.inks))[:, None]
+    return {name: Ramp(TINTS, lab) for name, lab in zip(printer.inks, printer.lab(inks), strict=True)}

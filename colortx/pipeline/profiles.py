@@ -7,12 +7,11 @@ import numpy as np
 
 from colortx.arrays import mesh
 from colortx.cache.results import cached
-from colortx.calibration.curves import PLATE_MARGIN
+from colortx.calibration.curves import PLATE_MARGIN, calibration_of, has_curves_undone
 from colortx.errors import note, warn
 from colortx.icc import lcms, sampling
 from colortx.icc.container import Profile, creation_time, stated_time
 from colortx.icc.output import ProfileFile, output_profile
-from colortx.icc.printer import adaptation_of, calibration_of, has_curves_undone, model_of, profile_behind
 from colortx.inputs.printers import PrinterInput, note_curves
 from colortx.inputs.sources import gamut_profile
 from colortx.inputs.viewing import Viewing
@@ -55,20 +54,20 @@ def _made(press: PrinterInput, viewing: Viewing, pictures: Profile, description:
     printer = printer_for(press, viewing)
     (seen,) = viewing.for_tables(printer)
     note_curves(printer)
-    if (chart := printer.chart) and chart.others and profile_behind(printer):
+    if (chart := printer.chart) and chart.others and printer.is_profile:
         note("conditions", f"the tables of {printer.name} are judged by its {chart.condition} readings")
     # Programs list profiles by name, so the default one tells every setting that is not the usual one.
     name = [recipe.description or printer.name, press.separation_text, *recipe.remarks(printer)]
     name += [f"from {pictures.text('desc') or Path(pictures.name).stem}"] * (pictures is not lcms.srgb_profile())
     name += [viewing.remark(seen)] * (not viewing.is_standard) + ["compact"] * recipe.compact
     description = description or ", ".join(name + ["v4"] * (recipe.icc_version == 4))
-    adaptation = adaptation_of(printer) if viewing.is_standard else viewing.light.adaptation()
+    adaptation = printer.adaptation if viewing.is_standard else viewing.light.adaptation()
 
     with serial_algebra():
         starting("Sampling the printer", 0.35)
         separator = press.separator(adapted(seen, viewing.lights))
         curves = calibration_of(printer), has_curves_undone(printer)
-        file = ProfileFile(description, recipe.icc_version, created, recipe.compact, model_of(printer), *curves)
+        file = ProfileFile(description, recipe.icc_version, created, recipe.compact, printer.model_kind, *curves)
         data, most_ink = output_profile(separator, sampling.source_gamut(pictures), file, adaptation)
 
     # Read black back from the finished profile, so that the summary shows what other programs will get.

@@ -10,13 +10,13 @@ from typing import Any, Self
 import numpy as np
 
 from colortx.cache.results import step
-from colortx.calibration.curves import InkCurves, are_alike
+from colortx.calibration.curves import InkCurves, are_alike, marked_curves
 from colortx.errors import ColortxError, naming, warn
 from colortx.files import FilePath
 from colortx.icc import lcms
 from colortx.icc.built_in import lab_space_profile, one_intent_profile
 from colortx.icc.container import Profile
-from colortx.icc.printer import OutputIntent, ProfilePrinter, calibration_of, is_printer
+from colortx.icc.printer import OutputIntent, ProfilePrinter, curves_mark_in, is_printer
 from colortx.icc.sampling import own_ink_limit
 from colortx.images import tables
 from colortx.images.image import Page
@@ -34,7 +34,7 @@ from colortx.measurements.inks import CMYK, NO_INKS, InkSet
 from colortx.models.printer import Printer
 from colortx.progress import starting
 from colortx.proofing.links import Link, LinkSettings
-from colortx.proofing.viewing import Lights, on_paper
+from colortx.proofing.viewing import Lights
 from colortx.separation.separator import Separator
 from colortx.separation.settings import Separation
 from colortx.threads import serial_algebra
@@ -196,7 +196,9 @@ class Route(ABC):
         """Make sure that the destination describes the press as it prints through the curves, or else say so."""
         if self.curves is None or not self.has_destination:
             return
-        own, name = calibration_of(self.destination), self.destination.name
+        name = self.destination.name
+        with naming(name):
+            own = marked_curves(curves_mark_in(self.destination), self.destination.inks)
         if own is None:
             warn(
                 f"{name} was not built with these curves, so the colours are right only if they bring the press to "
@@ -349,5 +351,5 @@ class SeparatingRoute(ProfileRoute):
     def _separator(self) -> Separator:
         """Of the printer itself, unless the profile was built for another light, which only its tables then know."""
         relit = self.destination.adaptation is not None
-        printer = ProfilePrinter(self.destination) if relit else on_paper(self._press.printer)
+        printer = ProfilePrinter(self.destination) if relit else self._press.printer.on_paper()
         return Separator(printer, self._press.separation)

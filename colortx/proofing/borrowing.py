@@ -5,13 +5,13 @@ import numpy as np
 from colortx.arrays import Floats, in_chunks, mesh
 from colortx.colorimetry.spaces import D50, compress, expand, lab_to_xyz
 from colortx.colorimetry.spectra import tristimulus_weights
-from colortx.models.printer import Printer
+from colortx.models.printer import Printer, Wrapper
 
 _STEPS = 4
 _SMOOTH_NM, _SMOOTH_SHARE = 60.0, 0.03  # for what the donor's inks cannot explain, such as another paper
 
 
-class Borrowed(Printer):
+class Borrowed(Wrapper):
     """The donor's spectrum of the same mix, changed until it has the printer's own colour under D50.
 
     The change is the likeliest one, if spectra vary as the donor's do from mix to mix. It therefore looks like more or
@@ -20,8 +20,10 @@ class Borrowed(Printer):
 
     def __init__(self, printer: Printer, donor: Printer) -> None:
         assert donor.wavelengths is not None
-        self.name, self.inks, self.chart = printer.name, printer.inks, printer.chart
-        self.wavelengths, self._printer, self._donor = donor.wavelengths, printer, donor
+        super().__init__(printer)
+        self.is_estimate = True
+        self.wavelengths = donor.wavelengths
+        self._donor = donor
         weights = tristimulus_weights(tuple(donor.wavelengths))
         self._weights = weights / weights.sum(axis=0)
 
@@ -31,9 +33,6 @@ class Borrowed(Printer):
         changes = (varying + _SMOOTH_SHARE * varying.diagonal().mean() * smooth) @ self._weights
         self._changes = (changes @ np.linalg.inv(self._weights.T @ changes)).T
         self._effects = (self._weights[:, :, None] * self._changes.T[:, None, :]).reshape(-1, 9)
-
-    def _lab(self, ink: Floats) -> Floats:
-        return self._printer.lab(ink)
 
     def _spectra(self, ink: Floats) -> Floats:
         wanted = compress(lab_to_xyz(self._lab(ink), D50) / D50)

@@ -11,11 +11,11 @@ from colortx.colorimetry.spaces import compress, expand
 from colortx.colorimetry.spectra import resampled, spectra_to_lab
 from colortx.errors import ColortxError
 from colortx.measurements.chart import Chart
-from colortx.models.brighteners import chart_under, glow_of
+from colortx.models.brighteners import chart_under
 from colortx.models.hybrid.correction import Correction
 from colortx.models.hybrid.kernel import Kernel
 from colortx.models.hybrid.process import Process
-from colortx.models.printer import FittedPerLight, Printer
+from colortx.models.printer import FittedPerLight, Printer, Wrapper
 from colortx.proofing.borrowing import Borrowed
 
 _FEWEST = 12  # mixes
@@ -49,37 +49,36 @@ def refined(proofer: Printer, measured: Chart) -> Printer:
     return _Corrected(proofer, _smooth_part(chart.ink, errors), spectral=True)
 
 
-class _Corrected(Printer):
+class _Corrected(Wrapper):
     """A printer plus a smooth correction: of its Lab, or with `spectral` of the cube roots of its spectra."""
 
     def __init__(self, printer: Printer, correction: Correction, *, spectral: bool) -> None:
-        self.name, self.inks, self.wavelengths = printer.name, printer.inks, printer.wavelengths if spectral else None
-        self.chart, self._printer, self._correction = printer.chart, printer, correction
+        super().__init__(printer)
+        self.wavelengths = printer.wavelengths if spectral else None
+        self._correction = correction
 
     def _spectra(self, ink: Floats) -> Floats:
-        return expand(compress(self._printer.spectra(ink)) + self._correction(ink))
+        return expand(compress(self.printer.spectra(ink)) + self._correction(ink))
 
     def _lab(self, ink: Floats) -> Floats:
         if self.wavelengths is None:
-            return self._printer.lab(ink) + self._correction(ink)
+            return self.printer.lab(ink) + self._correction(ink)
         return spectra_to_lab(self._spectra(ink), self.wavelengths)
 
 
-class _CorrectedPerLight(FittedPerLight):
+class _CorrectedPerLight(_Corrected, FittedPerLight):
     """A corrected model that is fitted anew for each light. Without measured spectra, one correction serves all."""
 
     def __init__(self, printer: FittedPerLight, measured: Chart) -> None:
-        self.name, self.inks, self.chart = printer.name, printer.inks, printer.chart
-        self._printer, self._measured = printer, measured
-        self._correction = _smooth_part(measured.ink, measured.lab - printer.lab(measured.ink))
-
-    def _lab(self, ink: Floats) -> Floats:
-        return self._printer.lab(ink) + self._correction(ink)
+        super().__init__(printer, _smooth_part(measured.ink, measured.lab - printer.lab(measured.ink)), spectral=False)
+        self._measured = measured
 
     def under(self, light: Light) -> Printer:
-        printer, measured, correction = self._printer.under(light), self._measured, self._correction
+        printer = self.printer.under(light)
+        measured = self._measured
+        correction = self._correction
         if measured.spectra is not None:
-            seen = chart_under(measured, light, glow_of(self._printer))
+            seen = chart_under(measured, light, self.printer.paper_glow())
             correction = _smooth_part(measured.ink, seen.lab - printer.lab(measured.ink))
         return _Corrected(printer, correction, spectral=False)
 

@@ -16,7 +16,7 @@ from colortx.icc import lcms
 from colortx.icc.container import Profile
 from colortx.measurements.inks import CMYK
 from colortx.measurements.spots import Spot
-from colortx.models.brighteners import Glow, glow_of
+from colortx.models.brighteners import Glow
 from colortx.models.printer import Printer, own_ink
 from colortx.proofing.overprint import Film, colour_of, likely_spectra
 from colortx.proofing.viewing import Lights, adapted, to_adapted
@@ -56,7 +56,7 @@ def spot_inks(spots: Iterable[Spot], press: Printer, lights: Lights) -> list[Spo
         )
     if not standard and (held := [spot.name for spot in spots if spot.spectra is None and spot.space != "CMYK"]):
         warn(f"these spots have no spectrum, so they keep their D50 colour: {listed(held)}. Give one with --spots.")
-    glow, paper = glow_of(press) if spots and not standard else None, seen.paper
+    glow, paper = press.paper_glow() if spots and not standard else None, seen.paper
 
     def known(spot: Spot) -> Floats:
         if spot.spectra is None:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from colortx.colorimetry.light import Light
-from colortx.icc.printer import adaptation_of, profile_behind
 from colortx.measurements.chart import Chart
 from colortx.measurements.header import ESTIMATED_CONDITION, is_predicted
 from colortx.models import chart_warnings
@@ -27,14 +26,14 @@ def chart_checks(printer: Printer, fit: Facts, highest: Sequence[float], ink_rea
     if error := fit["cross_validated"] or fit["fit"]:
         patches = "unseen patches" if fit["cross_validated"] else "the chart's patches"
         cause = "The model misses the chart. Measure it again, average several sheets, or print more patches."
-        if profile_behind(printer):
+        if printer.is_profile:
             cause = (
                 "The profile's tables miss the measurements that it carries. They may be edited, or made for another "
                 "measurement condition. To follow the measurements, fit a model to them."
             )
         yield Check(f"Mean error on {patches}", error["de00"]["mean"], 1.0, "{:.2f} dE00", cause)
         yield Check(f"Error on 95% of {patches}", error["de00"]["p95"], 3.0, "{:.2f} dE00", cause)
-    chart = printer.inliers if isinstance(printer, Model) else printer.chart
+    chart = printer.inliers
     if chart is None:
         return
     cause = "Some patches look misread, and were left out. Measure them again."
@@ -74,7 +73,7 @@ def missing_evidence(printer: Printer, highest: Sequence[float]) -> Iterator[str
     """Why the checks cannot tell whether the printer's colours are right. `highest` is by ink."""
     if printer.chart is None:
         yield "there are no measurements to check it against"
-    elif adaptation_of(printer) is not None:
+    elif printer.adaptation is not None:
         yield "its tables are for another light than its measurements"
     elif is_predicted(printer.chart.keywords):
         yield "its chart is predicted, and not measured"

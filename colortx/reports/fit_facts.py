@@ -3,7 +3,6 @@
 from dataclasses import asdict
 
 from colortx.colorimetry.difference import de00
-from colortx.icc.printer import adaptation_of
 from colortx.measurements.chart import Chart
 from colortx.models.model import Facts, Model
 from colortx.models.printer import Accuracy, Printer, compare
@@ -12,9 +11,9 @@ from colortx.reports.results import Built
 
 def own_patches(printer: Printer) -> Chart | None:
     """The measured patches that a printer was made from, if they are known and are for its light."""
-    if adaptation_of(printer) is not None:
+    if printer.adaptation is not None:
         return None
-    chart = printer.inliers if isinstance(printer, Model) else printer.chart
+    chart = printer.inliers
     return chart and chart.measured
 
 

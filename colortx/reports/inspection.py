@@ -23,8 +23,8 @@ from colortx.models.grey_balance import grey_facts
 from colortx.models.hybrid.model import Hybrid
 from colortx.models.model import Facts, Model
 from colortx.models.printer import Printer
-from colortx.models.ramps import measured_ramps, predicted_ramps
-from colortx.models.tone import scattering_facts, tone_facts
+from colortx.models.ramps import measured_ramps
+from colortx.models.tone import predicted_ramps, scattering_facts, tone_facts
 from colortx.reports.fit_facts import fit_facts
 
 _AMOUNTS = {"high": 14.0, "moderate": 8.0, "low": 4.0, "faint": 1.0, "none": -np.inf}  # by the least added brightness

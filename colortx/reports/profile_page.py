@@ -12,8 +12,7 @@ from colortx.measurements.chart import Chart
 from colortx.measurements.inks import InkSet
 from colortx.models.ink_subsets import InkSubsets
 from colortx.models.printer import Printer
-from colortx.models.ramps import predicted_ramps
-from colortx.models.tone import tone_facts
+from colortx.models.tone import predicted_ramps, tone_facts
 from colortx.reports import plots
 from colortx.reports.gamuts import set_gamuts
 from colortx.reports.pages import Pictured, page

@@ -20,7 +20,7 @@ from colortx.proofing.borrowing import Borrowed
 from colortx.proofing.criteria import judge, require_evidence
 from colortx.proofing.metamerism import mismatch, out_of_gamut, paired, press_mixes, same_mixes
 from colortx.proofing.strips import outer_gamut
-from colortx.proofing.viewing import Adapted, Unadapted, knows_lights, lit
+from colortx.proofing.viewing import Adapted, Unadapted, lit
 
 from support import BANDS, SimulatedPress, SimulatedProofer, lab_under, random_ink, simulated_chart
 
@@ -86,8 +86,8 @@ def test_a_profiles_adaptation_is_taken_out_again():
 
 def test_other_lights_are_known_from_predicted_spectra_or_by_fitting_to_measured_ones():
     charts = (simulated_chart(), simulated_chart(spectral=False), None)
-    assert [knows_lights(PerLight(PRESS.lab, chart=chart)) for chart in charts] == [True, False, False]
-    assert [knows_lights(printer) for printer in (PRESS, Drawn(PRESS.lab, chart=charts[0]))] == [True, False]
+    assert [PerLight(PRESS.lab, chart=chart).knows_lights for chart in charts] == [True, False, False]
+    assert [printer.knows_lights for printer in (PRESS, Drawn(PRESS.lab, chart=charts[0]))] == [True, False]
 
 
 @pytest.mark.parametrize("darker", [1, 0.02])

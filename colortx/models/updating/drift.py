@@ -12,7 +12,7 @@ from colortx.colorimetry.spectra import resampled
 from colortx.measurements.chart import Chart
 from colortx.models.bands import bands_to_lab, chart_bands, colour_bands, lab_by_bands
 from colortx.models.hybrid.kernel import Kernel
-from colortx.models.printer import Printer
+from colortx.models.printer import Printer, Wrapper
 from colortx.models.updating.shapes import shapes_of_change
 
 _TUNING_PATCHES = 150
@@ -23,7 +23,7 @@ _AROUND_USUAL = 8.0  # This is the prior variance of the logarithm of each squar
 _OUTLIER_NOISE, _PAPER_NOISE = 1e6, 1e-3  # These multiply the noise variance of an outlier and of paper.
 
 
-class Drifted(Printer):
+class Drifted(Wrapper):
     """The old printer, changed to agree with the trusted patches of an averaged chart.
 
     Attributes:
@@ -31,7 +31,8 @@ class Drifted(Printer):
     """
 
     def __init__(self, old: Printer, patches: Chart, trusted: Flags, *, exact_paper: bool = False) -> None:
-        self.name, self.inks, self._old = patches.name, old.inks, old
+        super().__init__(old)
+        self.name = patches.name
         self.wavelengths = None if old.wavelengths is None else patches.wavelengths
         self._ink, self._colours = patches.ink, old.lab(patches.ink)
         before = self._roots(patches.ink)
@@ -81,14 +82,14 @@ class Drifted(Printer):
         return in_chunks(changed, ink)
 
     def _roots(self, ink: Floats) -> Floats:
-        if self.wavelengths is None or self._old.wavelengths is None:
-            return compress(colour_bands(self._old.lab(ink)))
-        return compress(resampled(self._old.spectra(ink), self._old.wavelengths, self.wavelengths))
+        if self.wavelengths is None or self.printer.wavelengths is None:
+            return compress(colour_bands(self.printer.lab(ink)))
+        return compress(resampled(self.printer.spectra(ink), self.printer.wavelengths, self.wavelengths))
 
     def _covariances(self, ink: Floats) -> Floats:
         """Return the remainder's two covariances of these mixes with the patches: by ink, and by their old colours."""
         by_ink = Kernel(np.full(len(self.inks), _INK_REACH), np.ones(len(self.inks)), 1.0)(ink, self._ink)
-        distance = np.sqrt(5) * np.linalg.norm(self._old.lab(ink)[:, None] - self._colours, axis=-1) / _COLOUR_REACH
+        distance = np.sqrt(5) * np.linalg.norm(self.printer.lab(ink)[:, None] - self._colours, axis=-1) / _COLOUR_REACH
         return np.array([by_ink, (1 + distance + distance**2 / 3) * np.exp(-distance)])
 
 

@@ -15,7 +15,7 @@ import typer
 import colortx
 from colortx.arrays import spread_rows
 from colortx.cli.main import app, run
-from colortx.inputs import printers, sources
+from colortx.inputs import fitting, sources
 from colortx.measurements.writing import format_chart
 from colortx.models.registry import MODELS
 
@@ -55,8 +55,8 @@ def desk(folder, coarse, monkeypatch):
     def part(chart):
         return chart if len(chart) < 1500 else chart.averaged().rows(spread_rows(chart.averaged().ink, 100))
 
-    whole = printers.fit_without_outliers
-    monkeypatch.setattr(printers, "fit_without_outliers", lambda model, chart: whole(model, part(chart)))
+    whole = fitting.fit_without_outliers
+    monkeypatch.setattr(fitting, "fit_without_outliers", lambda model, chart: whole(model, part(chart)))
     pixels = np.full((4, 5, 3), 90, np.uint8)
     tifffile.imwrite("photo.tif", pixels, photometric="rgb", iccprofile=imagecodecs.cms_profile("srgb"))
     chart = simulated_chart()

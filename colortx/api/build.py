@@ -3,14 +3,13 @@
 from pathlib import Path
 from typing import Unpack
 
+from colortx.api.arguments import printer_and_viewing
 from colortx.api.public import public
 from colortx.files import FilePath, check_outputs, write_all
 from colortx.icc.container import Profile
 from colortx.icc.tags import warn_if_unreadable
 from colortx.inputs.options import BuildOptions
-from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
-from colortx.inputs.viewing import Viewing
+from colortx.inputs.sources import Source
 from colortx.pipeline.profiles import made_profile, printer_for
 from colortx.progress import starting
 from colortx.proofing.viewing import adapted
@@ -42,8 +41,9 @@ def build(printer: Source, output: FilePath | None = None, **options: Unpack[Bui
         >>> built.description
         'FOGRA39 coated, 280% ink, heavy black'
     """
-    press = PrinterInput(printer, options)
-    viewing, report, exports = Viewing.of(options, press), options["report"], export_paths(options["export"])
+    press, viewing = printer_and_viewing(printer, options)
+    report = options["report"]
+    exports = export_paths(options["export"])
     light = viewing.light
     check_outputs([output, report], exports)
     made = made_profile(press, viewing, options["description"])

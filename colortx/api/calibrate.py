@@ -1,6 +1,5 @@
 """calibrate: tone curves that bring a press to an aim."""
 
-from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -13,9 +12,10 @@ from colortx.calibration.solving import TINTS, Aim, curves_for, follows_aim, req
 from colortx.errors import ColortxError, listed, note, suggestion, warn
 from colortx.files import FilePath, check_output, check_outputs, is_file, write_all
 from colortx.inputs import bundled
+from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.options import CalibrateOptions
-from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
+from colortx.inputs.printers import PrinterInput, open_printer
+from colortx.inputs.sources import Source
 from colortx.lut.curves import Curves
 from colortx.measurements.inks import CMYK
 from colortx.models.overprints import is_mixed_tint
@@ -51,7 +51,8 @@ def calibrate(chart: Source, output: FilePath | None = None, **options: Unpack[C
         >>> round(found.tone["M"]["after"][50])
         69
     """
-    press, named = PrinterInput(chart, options), _aim(options["aim"])
+    press = open_printer(chart, PrinterChoice.of(options))
+    named = _aim(options["aim"])
     if press.readings.curves is not None:
         raise ColortxError("its recipe applies curves. Give the chart itself.", press.name)
     check_outputs([options["report"]], [output] if output else [])
@@ -59,12 +60,11 @@ def calibrate(chart: Source, output: FilePath | None = None, **options: Unpack[C
         check_output(output, cgats=True)
         require_format(output, press.inks)
     # The press is solved as it was printed, and any older curves are put behind the result.
-    as_printed = replace(press.recipe, readings=replace(press.readings, printed_through=None))
-    measured = PrinterInput(as_printed, {**options, "printed_through": None})
+    measured = press.as_printed()
     printer = measured.printer if named == aims.GREY else measured.for_tones
-    aim: Aim = named.for_tones if isinstance(named, PrinterInput) else named
+    aim: Aim = named if isinstance(named, str) else named.for_tones
     require_aim(printer, aim)
-    older = press.curves_for(printer)[0]
+    older = press.measurements.curves_for(printer)[0]
     with serial_algebra():
         correction = curves_for(printer, aim)
         curves = Curves.even(older(correction.outputs.T).T) if older else correction
@@ -76,7 +76,7 @@ def calibrate(chart: Source, output: FilePath | None = None, **options: Unpack[C
         result.update(tone=shown.tone_facts(printer, after, aim), grey=greys)
     note("predicted", "the figures for after are the model's, and not measured. Print a chart to confirm them")
     if replaces := not are_alike(older, None):
-        note("curves", f"these hold the curves in {press.printed_through} too, and replace them")
+        note("curves", f"these hold the curves in {press.measurements.printed_through} too, and replace them")
     if others := [ink for ink in printer.inks if not follows_aim(printer, ink, aim)]:
         note("assumed", f"the aim says nothing of {listed(others)}, so those inks are made linear")
     _warn_of_misses(result)
@@ -99,7 +99,7 @@ def _aim(given: Source | None) -> str | PrinterInput:
         if (name := given.lower().replace("gray", "grey")) in aims.NAMES:
             return name
         raise ColortxError(f"the aim {given!r} is no file.{suggestion(given, aims.NAMES)} Give {names}, or a printer.")
-    return PrinterInput(given)
+    return open_printer(given)
 
 
 def _limits(printer: Printer, older: Curves | None) -> dict[str, float]:

@@ -11,6 +11,7 @@ from colortx.colorimetry import difference
 from colortx.colorimetry import spectra as spectral
 from colortx.errors import ColortxError
 from colortx.files import FilePath
+from colortx.inputs.choices import LightChoice
 from colortx.inputs.viewing import Viewing
 
 
@@ -35,7 +36,7 @@ def spectra_to_lab(
         50
     """
     spectral.check_wavelengths(bands := np.asarray(wavelengths, float))
-    light = Viewing.of({"illuminant": illuminant, "observer": observer}).light
+    light = Viewing.of(LightChoice(illuminant, observer)).light
     return spectral.spectra_to_lab(as_channels(spectra, len(bands), "spectra"), bands, light)
 
 

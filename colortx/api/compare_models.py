@@ -6,8 +6,8 @@ from colortx.api.public import public
 from colortx.errors import naming, warn
 from colortx.files import check_output, write_bytes
 from colortx.inputs.options import CompareModelsOptions
-from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
+from colortx.inputs.printers import open_printer
+from colortx.inputs.sources import Source
 from colortx.models.fitting import examine, printed_inks
 from colortx.models.ranking import ranked
 from colortx.reports.pages import ranking_page
@@ -30,14 +30,14 @@ def compare_models(chart: Source, **options: Unpack[CompareModelsOptions]) -> Ra
         >>> colortx.compare_models("newsprint", train=60).models[0]["model"]
         'hybrid'
     """
-    source = PrinterInput(chart)
+    source = open_printer(chart)
     check_output(options["report"])
     measured = source.chart.measured
     with naming(source.name), serial_algebra():
         screening, remarks = examine(measured := printed_inks(measured))
         result = Ranking(name=measured.name, **ranked(measured.rows(screening.inliers).averaged(), options["train"]))
     for remark in remarks:
-        warn(f"{remark}", source.name)
+        warn(remark, source.name)
     if options["report"] is not None:
         write_bytes(options["report"], ranking_page(result).encode())
     return result

@@ -1,9 +1,9 @@
 """convert: an image file from one profile to another."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Unpack
 
+from colortx.api.arguments import Options, opening_of, route_of
 from colortx.api.public import public
 from colortx.files import FilePath
 from colortx.images.output import ImageOutput
@@ -12,7 +12,7 @@ from colortx.inputs.jobs import Image
 from colortx.inputs.options import ConvertOptions
 from colortx.pipeline import stages
 from colortx.pipeline.opening import Opening, opened
-from colortx.pipeline.routes import Route, RouteSettings, route_to
+from colortx.pipeline.routes import Route
 from colortx.pipeline.work import run
 from colortx.pipeline.writing import Files
 from colortx.reports.results import Converted
@@ -40,10 +40,11 @@ def convert(image: FilePath, output: FilePath, **options: Unpack[ConvertOptions]
     return converted(image, output, *conversion_of(options))
 
 
-def conversion_of(options: Mapping[str, Any]) -> tuple[Route, Opening, ImageOutput]:
+def conversion_of(options: Options) -> tuple[Route, Opening, ImageOutput]:
     """What the options of `convert` ask for."""
-    route = route_to(options["to"], options["source"], RouteSettings.of(options))
-    stored, opening = settings_from(ImageOutput, options), Opening.of(options)
+    route = route_of(options["to"], options["source"], options)
+    stored = settings_from(ImageOutput, options)
+    opening = opening_of(options)
     return route, replace(opening, prints_channels=bool(opening.libraries)), stored
 
 

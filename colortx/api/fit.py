@@ -8,10 +8,11 @@ from colortx.calibration.curves import NO_CURVES, Curved, are_alike, calibration
 from colortx.errors import ColortxError, naming, note, warn
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc.printer import ProfilePrinter
+from colortx.inputs.choices import PrinterChoice
+from colortx.inputs.fitting import fit_model, with_own_spectra
 from colortx.inputs.options import FitOptions
-from colortx.inputs.printers import PrinterInput, fit_model, note_curves, with_own_spectra
-from colortx.inputs.recipe import Source
-from colortx.inputs.sources import open_curves, without_strip_spots
+from colortx.inputs.printers import PrinterInput, note_curves, open_printer
+from colortx.inputs.sources import Source, open_curves, without_strip_spots
 from colortx.measurements.chart import Chart
 from colortx.measurements.header import lowest_ink_limit
 from colortx.measurements.merging import warn_of_conditions
@@ -39,7 +40,8 @@ def fit(chart: Source, output: FilePath | None = None, **options: Unpack[FitOpti
         >>> [round(value) for value in press.paper.tolist()]
         [95, 0, -2]
     """
-    new, old = PrinterInput(chart, options), None if options["update"] is None else PrinterInput(options["update"])
+    new = open_printer(chart, PrinterChoice.of(options))
+    old = None if options["update"] is None else open_printer(options["update"])
     check_output(output)
     model = _updated(old, new) if old else fit_model(new.chart, new.recipe.model, new.name)
     note_curves(model)
@@ -78,7 +80,8 @@ def _through_same_curves(old: Printer, chart: Chart, new: PrinterInput) -> tuple
         return old, marked(chart, mark_of(own)) if own else chart
     with naming(new.name):
         older, newer = (
-            open_curves(path).for_inks(inks) if path else None for path in (new.printed_through, new.readings.curves)
+            open_curves(path).for_inks(inks) if path else None
+            for path in (new.measurements.printed_through, new.readings.curves)
         )
         wanted = newer if new.readings.is_curved else older or calibration_of(for_printer(chart, old))
     chart = marked(chart, mark_of(wanted) if wanted else NO_CURVES)

@@ -11,13 +11,14 @@ from colortx.errors import ColortxError, naming
 from colortx.files import check_output, write_bytes
 from colortx.icc.container import Profile
 from colortx.icc.printer import ProfilePrinter
+from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.declaring import declared, scaled
 from colortx.inputs.jobs import is_pdf
 from colortx.inputs.lights import light_in, note_ultraviolet
 from colortx.inputs.options import InkOptions, InspectOptions, PreflightOptions
-from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source, is_recipe
-from colortx.inputs.sources import name_of
+from colortx.inputs.printers import PrinterInput, open_printer
+from colortx.inputs.recipe import is_recipe
+from colortx.inputs.sources import Source, name_of
 from colortx.measurements.chart import Chart
 from colortx.measurements.conditions import main_condition, stated_as
 from colortx.measurements.merging import conditions_of, merged
@@ -57,7 +58,7 @@ def inspect(file: Source, **options: Unpack[InspectOptions]) -> Inspection:
         note_ultraviolet(light)
         name, result = "", Inspection(kind="light", **inspection.light_facts(light))
     else:
-        source = PrinterInput(file, options)
+        source = open_printer(file, PrinterChoice.of(options))
         check_output(options["report"])
         name = source.name
         result = _recipe(source) if as_it_is and is_recipe(path) else _content(source, options["model"] is not None)
@@ -67,7 +68,7 @@ def inspect(file: Source, **options: Unpack[InspectOptions]) -> Inspection:
 
 
 def _content(source: PrinterInput, fitted: bool) -> Inspection:
-    opened = source.printer if fitted else source.opened
+    opened = source.printer if fitted else source.measurements.opened
     if isinstance(opened, list | Chart) or (source.readings.selects and not fitted):
         return _chart(source)
     if isinstance(opened, Profile | ProfilePrinter):
@@ -81,8 +82,10 @@ def _content(source: PrinterInput, fitted: bool) -> Inspection:
 
 def _chart(source: PrinterInput) -> Inspection:
     """Unlike `source.chart`, this also describes measurements that lack something, such as their ink values."""
-    wanted, tables = source.readings.condition, source.tables()
-    conditions, references = conditions_of(tables), source.references()
+    wanted = source.readings.condition
+    tables = source.measurements.tables
+    conditions = conditions_of(tables)
+    references = source.measurements.references
     if conditions and wanted not in (None, *conditions):
         facts = inspection.chart_facts(Patches.of(source.chart))
     else:
@@ -97,7 +100,8 @@ def _chart(source: PrinterInput) -> Inspection:
 
 
 def _recipe(source: PrinterInput) -> Inspection:
-    recipe, lender = source.recipe, source.recipe.viewing.get("spectra_from")
+    recipe = source.recipe
+    lights = recipe.lights
     result = Inspection(kind="recipe", chart=source.name, reference=name_of(*recipe.readings.references) or None)
     result |= {"condition": recipe.readings.condition, "description": recipe.description, "model": recipe.model}
     result["icc_version"] = recipe.icc_version
@@ -108,7 +112,7 @@ def _recipe(source: PrinterInput) -> Inspection:
     result |= {name: (path := getattr(recipe.readings, name)) and str(path) for name in ("curves", "printed_through")}
     result |= {"min_dot": result["min_dot"] or None, "ink_max": result["ink_max"] or None}
     result |= {"source_gamut": str(recipe.source_gamut), "compact": recipe.compact}
-    result |= {name: recipe.viewing.get(name) for name in ("illuminant", "observer", "brighteners")}
-    result["uv"] = None if (uv := recipe.viewing.get("uv")) is None else 100 * uv
-    result["spectra_from"] = lender and PrinterInput(lender).name
+    result |= {name: getattr(lights, name) for name in ("illuminant", "observer", "brighteners")}
+    result["uv"] = None if lights.uv is None else 100 * lights.uv
+    result["spectra_from"] = lights.spectra_from and open_printer(lights.spectra_from).name
     return result

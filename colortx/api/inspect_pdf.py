@@ -1,17 +1,16 @@
 """The part of `inspect` that draws a PDF's pages, and measures their ink."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from colortx.api.arguments import Options, device_if_given
 from colortx.errors import ColortxError, naming
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc.container import Profile
 from colortx.images.image import Reading
 from colortx.inputs.declaring import settings_from
 from colortx.inputs.jobs import Job, open_job
-from colortx.inputs.printers import PrinterInput, shared
-from colortx.inputs.recipe import Source
+from colortx.inputs.printers import PrinterInput
 from colortx.pipeline.routes import route_to
 from colortx.reports.preflight import PICTURED_PAGES, Coverage, preflight_page
 from colortx.reports.results import Inspection
@@ -20,16 +19,15 @@ from colortx.separation.settings import Separation
 _MM = 25.4 / 72  # per point
 
 
-def inspect_pdf(path: FilePath, options: Mapping[str, Any]) -> Inspection:
+def inspect_pdf(path: FilePath, options: Options) -> Inspection:
     if unused := [f"--{name}" for name in ("model", "condition", "reference", "inks") if options[name] is not None]:
         raise ColortxError(f"{unused[0]} is for measurements, and this is a PDF. Leave it out.", path)
-    given, limit = None if options["press"] is None else shared(options["press"]), options["ink_limit"]
-    limit = limit if limit is None else Separation(limit).ink_limit
+    given = device_if_given(options["press"])
     check_output(options["report"])
     with open_job(path, settings_from(Reading, options)) as job:
         assert job.document is not None
         name, profile, own_limit = _press(job, path, given)
-        limit = limit or own_limit or Separation.ink_limit
+        limit = options["ink_limit"] or own_limit or Separation.ink_limit
         pictured: list[Coverage] = []
         rows: list[dict[str, Any]] = []
         with naming(path, warnings_too=True):
@@ -65,13 +63,11 @@ def inspect_pdf(path: FilePath, options: Mapping[str, Any]) -> Inspection:
     return result
 
 
-def _press(job: Job, path: FilePath, given: Source | None) -> tuple[str | None, Profile | None, float | None]:
+def _press(job: Job, path: FilePath, given: PrinterInput | None) -> tuple[str | None, Profile | None, float | None]:
     """The name of the press, the profile to draw the pages for, and the press's own ink limit."""
-    if given is None and job.press is None:
+    if (press := given or device_if_given(job.press)) is None:
         return None, None, None
-    source = shared(job.press) if given is None and job.press is not None else given
-    assert source is not None
-    press, route = PrinterInput(source), route_to(source)
+    route = route_to(press)
     if route.space != "CMYK":
         raise ColortxError(f"a PDF is drawn as CMYK plates, and --press is {route.space}. Give a CMYK press.")
     printer = press.printer

@@ -6,15 +6,13 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colortx.api.arguments import printer_and_viewing
 from colortx.api.public import public
 from colortx.arrays import as_channels
 from colortx.calibration.curves import calibration_of, mark_of
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.inputs.options import PredictOptions
-from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
-from colortx.inputs.sources import read_list
-from colortx.inputs.viewing import Viewing
+from colortx.inputs.sources import Source, read_list
 from colortx.lut.curves import Curves
 from colortx.measurements.chart import Chart, row_numbers
 from colortx.measurements.fields import CONDITION
@@ -44,8 +42,7 @@ def predict(
         >>> colortx.predict("fogra39", [[0, 1, 0, 0]]).lab.round().tolist()
         [[48.0, 74.0, -3.0]]
     """
-    named = PrinterInput(printer, options)
-    viewing = Viewing.of(options, named)
+    named, viewing = printer_and_viewing(printer, options)
     check_output(output, cgats=True)
     given = read_list(inks, colours=False) if isinstance(inks, str | os.PathLike) else None
     press = viewing.as_measured(named.printer)

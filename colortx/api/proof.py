@@ -3,17 +3,21 @@
 from dataclasses import replace
 from typing import Unpack
 
+from colortx.api.arguments import device_if_given, opening_of
+from colortx.api.link import link_choice
 from colortx.api.public import public
 from colortx.errors import ColortxError
 from colortx.files import FilePath
 from colortx.images.output import ImageOutput
+from colortx.inputs.choices import LightChoice, PrinterChoice
 from colortx.inputs.declaring import settings_from
 from colortx.inputs.jobs import press_for
 from colortx.inputs.options import ProofOptions
-from colortx.inputs.recipe import Source
+from colortx.inputs.printers import open_devices
+from colortx.inputs.sources import Source
 from colortx.pipeline import stages
 from colortx.pipeline.matching import Match
-from colortx.pipeline.opening import Opening, opened
+from colortx.pipeline.opening import opened
 from colortx.pipeline.strip import ProofStrip
 from colortx.pipeline.work import run
 from colortx.pipeline.writing import Files
@@ -44,12 +48,15 @@ def proof(
         >>> colortx.proof("portrait", "proof.tif", press="fogra39", proofer="chemical-proof").link.intent
         'absolute'
     """
-    match = Match(press_for(image, press), proofer, options)
+    start, end = open_devices([press_for(image, press), proofer], PrinterChoice.of(options))
+    match = Match(
+        start, end, device_if_given(options["source"]), settings_from(LightChoice, options), link_choice(options)
+    )
     if options["strip"] and (space := match.to_press.space) != "CMYK":
         raise ColortxError(f"a control strip is for a CMYK press, and --press is {space}. Leave out --strip.")
     strip = ProofStrip(output, match) if options["strip"] else None
     files = Files(output, match.to_proofer, replace(settings_from(ImageOutput, options), flatten=True))
-    with opened(image, Opening.of(options), match.to_press, match.press) as work:
+    with opened(image, opening_of(options), match.to_press, match.press) as work:
         separate = stages.separate(match.to_press, match.press)
         finish = stages.finish(match.to_proofer, files.settings, files.kind, shows_paper=True)
         done = files.write(run(work, files.check, separate, *match.onward, finish, strip.add if strip else None))

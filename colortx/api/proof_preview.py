@@ -1,8 +1,5 @@
 """What the page in the browser shows of a job: its print and its proof, under D50 and under the customer's lamp."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from colortx.api.simulate import plates_of
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.light import standard_light
@@ -12,19 +9,20 @@ from colortx.icc import lcms
 from colortx.images.formats import TIFF
 from colortx.images.image import Reading
 from colortx.images.output import ImageOutput
-from colortx.inputs.declaring import declared
+from colortx.inputs.choices import LightChoice
 from colortx.inputs.jobs import press_for
-from colortx.inputs.options import ProofOptions
-from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
+from colortx.inputs.printers import open_device, open_printer
+from colortx.inputs.sources import Source
 from colortx.inputs.viewing import Viewing
 from colortx.models.model import Facts
 from colortx.pipeline import stages
+from colortx.pipeline.links import LinkChoice
 from colortx.pipeline.matching import Match
 from colortx.pipeline.opening import Opening, opened
 from colortx.pipeline.work import run
 from colortx.progress import starting
 from colortx.proofing.appearance import Appearance
+from colortx.proofing.links import LinkSettings
 from colortx.reports.panels import tagged_png
 
 _SIZE = 760  # pixels
@@ -32,19 +30,17 @@ _SIZE = 760  # pixels
 
 def lender_for(image: FilePath, press: Source | None, proofer: Source, illuminant: FilePath) -> Source | None:
     """The one of two printers that has spectra, if the light needs them, and the other neither has nor borrows any."""
-    ends = press_for(image, press), proofer
-    has_lender = any(PrinterInput(end).recipe.viewing.get("spectra_from") for end in ends)
-    if has_lender or Viewing.of({"illuminant": illuminant}).is_standard:
+    sources = press_for(image, press), proofer
+    ends = [open_printer(source) for source in sources]
+    if any(end.recipe.lights.spectra_from for end in ends) or Viewing.of(LightChoice(illuminant)).is_standard:
         return None
     with in_silence():  # The proof gives these warnings.
-        knowing = [end for end in ends if PrinterInput(end).for_any_light.knows_lights]
+        knowing = [source for source, end in zip(sources, ends, strict=True) if end.for_any_light.knows_lights]
     return knowing[0] if len(knowing) == 1 and isinstance(knowing[0], str) else None
 
 
 class ProofPreview:
     """A small copy of one page, as it prints and as `proof` matches it.
-
-    `options` are those for the light, and `choice` holds `omit` and `print_spot`.
 
     Attributes:
         linked: The link from the press to the proofer.
@@ -52,17 +48,11 @@ class ProofPreview:
     """
 
     def __init__(
-        self,
-        image: FilePath,
-        page: int,
-        press: Source | None,
-        proofer: Source,
-        options: Mapping[str, Any],
-        choice: Mapping[str, Any],
+        self, image: FilePath, press: Source | None, proofer: Source, lamp: LightChoice, reading: Reading
     ) -> None:
-        settings = {name: option.default for name, option in declared(ProofOptions).items()} | {**options}
-        match = Match(press_for(image, press), proofer, settings)
-        with opened(image, Opening(Reading(pages=page, **choice)), match.to_press, match.press) as work:
+        choice = LinkChoice(LinkSettings("absolute"))
+        match = Match(open_device(press_for(image, press)), open_device(proofer), None, lamp, choice)
+        with opened(image, Opening(reading), match.to_press, match.press) as work:
             work = run(work, stages.shrink(_SIZE))
             ((ink, tints, _),) = plates_of(work, match.to_press, match.press, out_of_gamut=False)
             separate = stages.separate(match.to_press, match.press)

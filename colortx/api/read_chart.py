@@ -3,9 +3,10 @@
 from typing import Unpack
 
 from colortx.api.public import public
+from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.options import ReadingOptions
-from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
+from colortx.inputs.printers import open_printer
+from colortx.inputs.sources import Source
 from colortx.measurements.chart import Chart
 
 
@@ -25,4 +26,4 @@ def read_chart(source: Source, **options: Unpack[ReadingOptions]) -> Chart:
         >>> colortx.read_chart("fogra39").lab.shape
         (1617, 3)
     """
-    return PrinterInput(source, options).chart
+    return open_printer(source, PrinterChoice.of(options)).chart

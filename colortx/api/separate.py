@@ -7,6 +7,7 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colortx.api.arguments import printer_and_viewing
 from colortx.api.public import public
 from colortx.arrays import Floats, as_channels
 from colortx.colorimetry.light import Light, named_light
@@ -17,8 +18,7 @@ from colortx.inputs.bundled import locate
 from colortx.inputs.jobs import open_library
 from colortx.inputs.options import SeparateOptions
 from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
-from colortx.inputs.sources import read_list
+from colortx.inputs.sources import Source, read_list
 from colortx.inputs.viewing import Viewing
 from colortx.measurements.cgats import to_ascii
 from colortx.measurements.chart import Chart, row_numbers
@@ -56,8 +56,7 @@ def separate(
         >>> float(grey.ink[3]), bool(grey.de00 < 0.1)
         (0.0, True)
     """
-    named = PrinterInput(printer, options)
-    viewing = Viewing.of(options, named)
+    named, viewing = printer_and_viewing(printer, options)
     check_output(output, cgats=True)
     if isinstance(colours, str | os.PathLike):
         ids, names, lab = _listed_colours(colours, named, viewing)

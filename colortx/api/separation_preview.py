@@ -1,8 +1,6 @@
 """What the page in the browser shows of a separation while its settings change. Only that much is solved."""
 
 import itertools
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -11,10 +9,10 @@ from colortx.colorimetry.spaces import relative_to_absolute
 from colortx.icc import lcms, sampling
 from colortx.images.image import Reading, whole
 from colortx.images.preview import shrunk
+from colortx.inputs.choices import InkChoice, LightChoice, PrinterChoice
 from colortx.inputs.jobs import open_job
-from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
-from colortx.inputs.sources import gamut_profile
+from colortx.inputs.printers import open_printer
+from colortx.inputs.sources import Source, gamut_profile
 from colortx.inputs.viewing import Viewing
 from colortx.models.model import Facts
 from colortx.pipeline.profiles import printer_for
@@ -31,11 +29,11 @@ _GREYS = np.linspace(100, 0, 51)
 
 
 class SeparationPreview:
-    """A printer that has been fitted and sampled once. It takes the options of `build`."""
+    """A printer that has been fitted and sampled once."""
 
-    def __init__(self, printer: Source, options: Mapping[str, Any]) -> None:
-        self._press = press = PrinterInput(printer, options)
-        viewing = Viewing.of(options, press)
+    def __init__(self, printer: Source, reference: Source | None = None) -> None:
+        self._press = press = open_printer(printer, PrinterChoice(reference=reference))
+        viewing = Viewing.of(LightChoice(), press)
         press.require_covered()
         with serial_algebra():
             (seen,) = viewing.for_tables(printer_for(press, viewing))
@@ -62,10 +60,10 @@ class SeparationPreview:
         settings = {"ink_limit": inks.limited(100 * separator.settings.ink_limit), "black": separator.settings.black}
         return {"name": printer.name, "inks": list(inks), "has_black": has_black, "patches": patches} | settings
 
-    def under(self, options: Mapping[str, Any]) -> Facts:
+    def under(self, choice: InkChoice) -> Facts:
         """The greys' inks in percent, the photograph as PNGs of its print and its plates, and the gamut."""
         with serial_algebra():
-            separator = self._separator.under(PrinterInput(self._press, options).separation, _NODES)
+            separator = self._separator.under(self._press.changed(PrinterChoice(separation=choice)).separation, _NODES)
             inks, pictures = separator.inks, self._pictures
             greys, table = together(
                 lambda: separator.tones(separator.clipped(np.outer(_GREYS, [1, 0, 0])), gamut.NEAREST),

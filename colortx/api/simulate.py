@@ -6,6 +6,7 @@ from typing import Unpack
 
 import numpy as np
 
+from colortx.api.arguments import device_if_given, opening_of
 from colortx.api.public import public
 from colortx.arrays import Flags, Floats
 from colortx.colorimetry.difference import Spread, de00
@@ -14,16 +15,18 @@ from colortx.errors import ColortxError, naming
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc import lcms
 from colortx.images.own_profile import own_profile
+from colortx.inputs.choices import LightChoice, PrinterChoice
+from colortx.inputs.declaring import settings_from
 from colortx.inputs.jobs import press_for
 from colortx.inputs.options import SimulateOptions
-from colortx.inputs.printers import PrinterInput, shared
-from colortx.inputs.recipe import Source
+from colortx.inputs.printers import PrinterInput, open_device
+from colortx.inputs.sources import Source
 from colortx.inputs.viewing import Viewing
 from colortx.measurements.inks import CMYK
 from colortx.models.model import Facts
 from colortx.models.printer import own_ink
 from colortx.pipeline import stages
-from colortx.pipeline.opening import Opening, opened
+from colortx.pipeline.opening import opened
 from colortx.pipeline.routes import Route, route_to
 from colortx.pipeline.work import Work, run
 from colortx.progress import starting
@@ -55,17 +58,16 @@ def simulate(
         >>> [light["light"] for light in shown.lights]
         ['D50', 'F11']
     """
-    chosen = {name: options[name] for name in ("model", "condition") if options[name] is not None}
-    press = press_for(image, press)
-    press = PrinterInput(press, chosen) if chosen else shared(press)
-    route, named, adaptation = route_to(press, options["source"]), PrinterInput(press), options["adaptation"]
-    viewing = Viewing.of(options, named)
+    named = open_device(press_for(image, press)).changed(PrinterChoice.of(options))
+    route = route_to(named, device_if_given(options["source"]))
+    adaptation = options["adaptation"]
+    viewing = Viewing.of(settings_from(LightChoice, options), named)
     if options["difference"] and viewing.is_standard:
         raise ColortxError("a difference map compares lights. Give another one with --illuminant.")
     if Path(output).suffix.lower() != ".png":
         raise ColortxError("simulate writes PNG. End the name in .png.", output)
     check_output(output)
-    opening = Opening.of(options, most_pages=_MOST_PAGES)
+    opening = replace(opening_of(options), most_pages=_MOST_PAGES)
     with opened(image, opening, route, named if route.space == "CMYK" else None) as work:
         (printer,) = viewing.for_tables(named.printer)
         work = run(work, stages.shrink(options["size"]))

@@ -19,7 +19,6 @@ from colortx.targets.layout import Layout
 from colortx.threads import serial_algebra
 
 _ADVICE = "Print at 100% size with colour management off. Read each strip from left to right."
-_USUAL_LIMIT = 3.0
 
 
 @public
@@ -53,7 +52,7 @@ def target(output: FilePath, patches: int = 200, **options: Unpack[TargetOptions
     first = Path(output)
     if first.suffix.lower() not in (".tif", ".tiff"):
         raise ColortxError("target writes a TIFF, and the other files beside it. End the name in .tif.", output)
-    limit = Separation(_USUAL_LIMIT if ink_limit is None else ink_limit).ink_limit
+    limit = ink_limit or Separation.ink_limit
 
     with serial_algebra():
         layout = Layout.of(design(patches, inks, limit), paper.lower(), float(patch_size), inks)

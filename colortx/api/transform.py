@@ -2,12 +2,12 @@
 
 from typing import Unpack
 
+from colortx.api.arguments import route_of
 from colortx.api.public import public
 from colortx.errors import ColortxError
 from colortx.images.transform import Transform
 from colortx.inputs.options import TransformOptions
-from colortx.inputs.recipe import Source
-from colortx.pipeline.routes import RouteSettings, route_to
+from colortx.inputs.sources import Source
 
 
 @public
@@ -29,6 +29,6 @@ def transform(source: Source | None = None, to: Source | None = None, **options:
         >>> to_lab([1.0, 0.0, 0.0]).round().tolist()
         [54.0, 81.0, 70.0]
     """
-    if (prepared := route_to(to, source, RouteSettings.of(options)).prepare()) is None:
+    if (prepared := route_of(to, source, options).prepare()) is None:
         raise ColortxError("say what to convert from: a profile, a printer, srgb, grey or lab.")
     return prepared

@@ -11,9 +11,11 @@ from colortx.colorimetry.difference import de00
 from colortx.errors import ColortxError, naming
 from colortx.files import check_output, write_bytes
 from colortx.inputs import bundled
+from colortx.inputs.choices import LightChoice, PrinterChoice
+from colortx.inputs.declaring import settings_from
 from colortx.inputs.options import VerifyOptions
-from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
+from colortx.inputs.printers import PrinterInput, open_printer
+from colortx.inputs.sources import Source
 from colortx.inputs.strips import open_strip, viewing_of
 from colortx.inputs.viewing import Viewing
 from colortx.measurements.chart import Chart
@@ -50,10 +52,11 @@ def verify(reference: Source, measured: Source, **options: Unpack[VerifyOptions]
         >>> colortx.verify("fogra39", "fogra29").passed
         False
     """
-    aim = PrinterInput(reference)
+    aim = open_printer(reference)
     own = open_strip(aim)
-    strip = PrinterInput(measured, {"condition": options["condition"], "reference": own and own.chart})
-    viewing = viewing_of(own, aim, options) if own else Viewing.of(options, aim)
+    strip = open_printer(measured, PrinterChoice(condition=options["condition"], reference=own.chart if own else None))
+    lights = settings_from(LightChoice, options)
+    viewing = viewing_of(own, aim, lights) if own else Viewing.of(lights, aim)
     check_output(options["report"])
     _require_roles(aim, own, strip)
     proof = viewing.chart_as_measured(strip.chart.measured)
@@ -71,9 +74,7 @@ def verify(reference: Source, measured: Source, **options: Unpack[VerifyOptions]
     else:
         name, wanted, paper, estimated = _aims(aim, proof, viewing)
         process, found = np.ones(len(proof), bool), criteria.judge(proof.ink, wanted, proof.lab, paper)
-        doubts = viewing.guessed_glow(
-            strip.chart, aim.chart if isinstance(aim.opened, Chart | list) else aim.printer.chart
-        )
+        doubts = viewing.guessed_glow(strip.chart, aim.known_chart)
     with naming(strip.name):
         criteria.require_most_read(proof)
         criteria.require_evidence(proof.ink[process], found)
@@ -104,7 +105,7 @@ def _require_roles(aim: PrinterInput, own: StripFile | None, readings: PrinterIn
         proof = readings.chart
         with naming(readings.name):
             return criteria.require_no_copy(proof, own.chart)
-    known = aim.chart if isinstance(aim.opened, Chart | list) else aim.printer.chart
+    known = aim.known_chart
     proof = readings.chart
     if has_spot_rows(proof) or (known and has_spot_rows(known)):
         raise ColortxError(
@@ -120,12 +121,16 @@ def _require_roles(aim: PrinterInput, own: StripFile | None, readings: PrinterIn
             "wrote it: NAME-strip.txt.",
             aim.name,
         )
-    if isinstance(aim.opened, Chart | list) or aim.readings.sources == readings.readings.sources:
+    if aim.measurements.is_chart or aim.readings.sources == readings.readings.sources:
         with naming(readings.name):  # A profile's tables may be judged by its chart, but not by the profile itself.
             criteria.require_no_copy(proof, known)
-    is_printer = not isinstance(readings.opened, Chart | list) or bundled.holds(readings.readings.sources[0])
+    is_printer = not readings.measurements.is_chart or bundled.holds(readings.readings.sources[0])
     is_larger = len(known.averaged()) <= criteria.LARGEST_STRIP < len(proof.averaged())
-    if is_larger and isinstance(aim.opened, list) and (is_printer or same_mixes(proof, known.ink)[1].mean() > 0.5):
+    if (
+        is_larger
+        and isinstance(aim.measurements.opened, list)
+        and (is_printer or same_mixes(proof, known.ink)[1].mean() > 0.5)
+    ):
         raise ColortxError(
             f"{aim.name} is a strip of {len(known)} patches, and {readings.name} describes a whole press. Swap the two "
             "files: the reference comes first."
@@ -155,7 +160,7 @@ def _labels(proof: Chart, own: StripFile | None) -> tuple[str, ...]:
 
 def _aims(aim: PrinterInput, proof: Chart, viewing: Viewing) -> tuple[str, Floats, Floats | None, bool]:
     """The reference's name, its Lab for the proof's mixes and for paper, and whether those are an estimate."""
-    chart = aim.chart if isinstance(aim.opened, Chart | list) else None
+    chart = aim.chart if aim.measurements.is_chart else None
     if chart and chart.inks == CMYK and (viewing.is_standard or chart.spectra is not None):
         chart = chart.averaged()
         rows, found = same_mixes(chart, proof.ink)

@@ -8,9 +8,10 @@ import numpy as np
 from colortx.api.public import public
 from colortx.errors import ColortxError, naming
 from colortx.files import is_file, read_bytes
+from colortx.inputs.fitting import with_own_spectra
 from colortx.inputs.lights import holds_spectrum
-from colortx.inputs.printers import PrinterInput, with_own_spectra
-from colortx.inputs.recipe import Source
+from colortx.inputs.printers import open_printer
+from colortx.inputs.sources import Source
 from colortx.measurements.lamps import lamp_text, read_spectrum
 from colortx.quality.mura import inspection_light
 from colortx.reports.results import Wavelengths
@@ -38,7 +39,7 @@ def wavelength(source: Source) -> Wavelengths:
             bands, film = read_spectrum(lamp_text(read_bytes(source)))
             found = inspection_light(bands, film / 100 if film.max() > _PERCENT else film)
         return Wavelengths(inks=[{"ink": Path(source).stem} | found])
-    printer = PrinterInput(source).printer
+    printer = open_printer(source).printer
     if printer.ink_set.is_rgb:
         raise ColortxError(f"{printer.name} takes RGB, so no ink is printed alone. Give an ink's transmittance.")
     printer = with_own_spectra(printer) or printer

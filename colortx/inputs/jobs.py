@@ -19,8 +19,8 @@ from colortx.images.image import Page, Reading
 from colortx.images.own_profile import are_one_press, gap_between
 from colortx.images.spot_channels import spot_channels, without_spots
 from colortx.inputs import bundled
-from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
+from colortx.inputs.printers import open_printer
+from colortx.inputs.sources import Source
 from colortx.measurements.finishing import ASKED
 from colortx.measurements.inks import NO_INKS, InkSet
 from colortx.measurements.libraries import read_library
@@ -183,7 +183,7 @@ class Job:
         if self.press is None:
             warn(f"its output intent, {intent.name}, has no CMYK profile. Check that {press.name} is that press.")
             return None
-        if not are_one_press(own := PrinterInput(self.press).printer, press):
+        if not are_one_press(own := open_printer(self.press).printer, press):
             gap = gap_between(own.lab, press)
             warn(
                 f"its output intent, {intent.name}, differs from {press.name} by a mean of {gap:.1f} dE76. Its CMYK "

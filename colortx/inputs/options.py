@@ -14,7 +14,7 @@ from colortx.progress import Progress
 from colortx.separation.settings import LARGEST_MIN_DOT, Curve, InkMax, parse_ink_max
 
 if TYPE_CHECKING:
-    from colortx.inputs.recipe import Source
+    from colortx.inputs.sources import Source
 
 Illuminants = FilePath | Iterable[FilePath] | Mapping[str, float] | None
 """One light or several. A name may end in a weight, as in F11:2."""

@@ -3,32 +3,24 @@
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
+from typing import Any, Self
 
 from colortx.calibration.curves import calibration_of, has_curves_undone
 from colortx.errors import ColortxError, naming, require_choice, require_version
 from colortx.files import FilePath, decode_text, read_bytes
 from colortx.inputs import bundled
-from colortx.inputs.declaring import Option, declared, given_for
-from colortx.inputs.options import LightOptions, RecipeOptions
+from colortx.inputs.choices import LightChoice, PrinterChoice
+from colortx.inputs.declaring import Option, declared, given_for, settings_from
+from colortx.inputs.options import RecipeOptions
+from colortx.inputs.sources import Located, Source
 from colortx.measurements.chart import Chart
 from colortx.measurements.inks import InkSet
 from colortx.models.printer import Printer
 from colortx.models.registry import DEFAULT_MODEL, model_named
 from colortx.separation.settings import Separation
-
-if TYPE_CHECKING:
-    from colortx.inputs.printers import PrinterInput
-
-Located = Path | Chart | Printer
-Source: TypeAlias = Union[FilePath, Chart, Printer, list[Any], "Recipe", "PrinterInput"]
-"""A measurement file, bundled chart's name, model file, ICC profile or recipe; or one already in memory.
-
-A list holds several readings of one chart.
-"""
 
 # Raise this whenever a key changes its meaning. Then migrate the older versions in
 # `_settings`, and add a sample of the new one to tests/samples/.
@@ -58,13 +50,6 @@ class Readings:
     printed_through: Path | None = None
     curves: Path | None = None
 
-    def __post_init__(self) -> None:
-        for name in ("printed_through", "curves"):
-            if getattr(self, name) is not None:
-                object.__setattr__(self, name, Path(getattr(self, name)))
-        if self.inks is not None:
-            object.__setattr__(self, "inks", InkSet.parse(self.inks))
-
     @property
     def selects(self) -> bool:
         """Whether it picks or joins measurements, so that a profile or a model cannot serve as it is."""
@@ -74,6 +59,10 @@ class Readings:
     def is_curved(self) -> bool:
         return bool(self.printed_through or self.curves)
 
+    @property
+    def without_curves(self) -> Self:
+        return replace(self, printed_through=None, curves=None)
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -81,8 +70,7 @@ class Recipe:
 
     Attributes:
         given: The names of the separation's settings that someone chose, and that are not mere defaults.
-        viewing: The options for the light that the recipe's file names.
-        files: The recipe files that this was read from.
+        lights: The lights that the recipe's file names.
     """
 
     readings: Readings
@@ -92,36 +80,40 @@ class Recipe:
     separation: Separation = field(default_factory=Separation)
     source_gamut: FilePath = "srgb"
     compact: bool = False
-    viewing: Mapping[str, Any] = field(default_factory=dict)
+    lights: LightChoice = field(default_factory=LightChoice)
     given: frozenset[str] = field(default=frozenset(), compare=False)
-    files: tuple[FilePath, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if self.model is not None:
             model_named(self.model)
 
-    def changed(self, options: Mapping[str, Any]) -> Self:
-        """The recipe with a call's options in place of its own. Those that are None, or not a recipe's, are ignored.
-
-        The option `description` is a whole name, while a recipe's is only the start of one. So it stays out too.
-        """
-        readings, files = replace(self.readings, **given_for(Readings, options)), self.files
-        if options.get("reference") is not None:
-            named = recipe_for(options["reference"])
-            readings, files = replace(readings, references=named.readings.sources), (*files, *named.files)
-        inks, own = given_for(Separation, options), given_for(Recipe, {**options, "description": None})
-        separation = self.separation.changed(**inks)
-        return replace(self, readings=readings, files=files, separation=separation, given=self.given | {*inks}, **own)
+    def changed(self, choice: PrinterChoice) -> Self:
+        """The recipe with what was chosen in place of its own."""
+        own = self.readings
+        readings = Readings(
+            own.sources,
+            own.references if choice.reference is None else recipe_for(choice.reference).readings.sources,
+            choice.condition or own.condition,
+            own.inks if choice.inks is None else InkSet.parse(choice.inks),
+            own.printed_through if choice.printed_through is None else Path(choice.printed_through),
+            own.curves if choice.curves is None else Path(choice.curves),
+        )
+        inks = choice.separation.given
+        settings = given_for(Recipe, vars(choice))
+        settings["separation"] = self.separation.changed(**inks)
+        return replace(self, readings=readings, given=self.given.union(inks), **settings)
 
     def remarks(self, printer: Printer) -> list[str]:
         """For a profile's default name: the model and the condition, if someone chose them, and any curves."""
         kind = DEFAULT_MODEL if printer.is_profile else printer.model_kind or DEFAULT_MODEL
-        found = [f"{kind} model" * (kind != DEFAULT_MODEL or self.model is not None), self.readings.condition or ""]
+        found = [f"{kind} model"] if kind != DEFAULT_MODEL or self.model else []
+        if self.readings.condition:
+            found.append(self.readings.condition)
         if calibration_of(printer):
             found.append(f"through {self.readings.curves.stem if self.readings.curves else 'its curves'}")
         elif has_curves_undone(printer):
             found.append("without curves")
-        return [remark for remark in found if remark]
+        return found
 
 
 def is_recipe(source: FilePath) -> bool:
@@ -129,23 +121,22 @@ def is_recipe(source: FilePath) -> bool:
 
 
 def recipe_for(source: Source) -> Recipe:
-    """A recipe file's content, a bundled chart's own recipe, or the defaults for any other source."""
+    """A recipe file's content, a bundled chart's own recipe by either's name, or the defaults for any other source."""
     if isinstance(source, Chart | Printer):
         return Recipe(Readings((source,)))
     if isinstance(source, list | tuple):
-        return _joined([recipe_for(each) for each in source])
+        return _joined(source)
     if not isinstance(source, str | os.PathLike):
-        if not isinstance(recipe := getattr(source, "recipe", source), Recipe):
-            raise ColortxError(f"a {type(source).__name__} is no printer. Give a file's name, a Chart or a Printer.")
-        return recipe
-    if bundled.is_bundled(source):
-        return _bundled_recipe(source)
+        raise ColortxError(f"a {type(source).__name__} is no printer. Give a file's name, a Chart or a Printer.")
+    if bundled.is_bundled(source) or Path(source) == bundled.recipe_path(Path(source).stem):
+        return _bundled_recipe(Path(source).stem)
     return read_recipe(source) if is_recipe(source) else Recipe(Readings((bundled.locate(source),)))
 
 
 def read_recipe(path: FilePath) -> Recipe:
     """A recipe's file. A relative path in it starts at the recipe, wherever the command runs."""
-    data, folder = read_bytes(path), Path(path).parent
+    data = read_bytes(path)
+    folder = Path(path).parent
     with naming(path):
         settings = _settings(decode_text(data, guess=False))
         if settings.get("source_gamut", "srgb").lower() != "srgb":
@@ -156,29 +147,28 @@ def read_recipe(path: FilePath) -> Recipe:
             settings[key] = folder / settings[key]
         if "illuminant" in settings:
             settings["illuminant"] = [_light_beside(name, folder) for name in _listed(settings["illuminant"])]
-        return _with(_joined([_named(chart, folder) for chart in _listed(settings["chart"])]), settings, (path,))
+        return _with(_joined([_named(chart, folder) for chart in _listed(settings["chart"])]), settings)
 
 
-def _joined(recipes: list[Recipe]) -> Recipe:
+def _joined(sources: Sequence[Source]) -> Recipe:
     """Several readings of one chart, with the settings of the first."""
-    if not recipes:
+    if not sources:
         raise ColortxError("the list of measurements is empty. Give at least one.")
+    recipes = [recipe_for(source) for source in sources]
     first = recipes[0].readings
-    for other in recipes[1:]:
-        own = other.readings
+    for source, recipe in zip(sources, recipes, strict=True):
+        own = recipe.readings
         if own.condition not in (None, first.condition) or own.references not in ((), first.references):
-            raise ColortxError(
-                "its condition or reference is not that of the first file. List the readings in one recipe.",
-                other.files[0],
-            )
+            cause = "its condition or reference is not that of the first file. List the readings in one recipe."
+            raise ColortxError(cause, source)
     readings = replace(first, sources=tuple(source for recipe in recipes for source in recipe.readings.sources))
-    return replace(recipes[0], readings=readings, files=tuple(file for recipe in recipes for file in recipe.files))
+    return replace(recipes[0], readings=readings)
 
 
-def _with(recipe: Recipe, settings: dict[str, Any], files: tuple[FilePath, ...] = ()) -> Recipe:
-    viewing = {name: settings[name] for name in LightOptions.__annotations__ if name in settings}
+def _with(recipe: Recipe, settings: dict[str, Any]) -> Recipe:
     description = settings.get("description", recipe.description)
-    return replace(recipe, description=description, viewing=viewing, files=files).changed(settings)
+    named = replace(recipe, description=description, lights=settings_from(LightChoice, settings))
+    return named.changed(PrinterChoice.of(settings))
 
 
 def _listed(names: str | list[str]) -> list[str]:
@@ -190,15 +180,16 @@ def _light_beside(name: str, folder: Path) -> str:
     return str(folder / name) if is_file else name
 
 
-def _named(chart: str, folder: Path) -> Recipe:
+def _named(chart: str, folder: Path) -> FilePath:
+    """The file beside a recipe, or else the recipe of the bundled chart, that it names."""
     if is_recipe(beside := folder / chart):
         raise ColortxError(f"its chart {chart!r} is another recipe. Name the measurements.")
     if os.path.isfile(beside):
-        return Recipe(Readings((beside,)))
+        return beside
     if chart.lower() not in bundled.chart_names():
         names = ", ".join(bundled.chart_names())
         raise ColortxError(f"its chart {chart!r} is neither a file ({beside}) nor bundled ({names}).")
-    return _bundled_recipe(chart)
+    return bundled.recipe_path(chart)
 
 
 def _bundled_recipe(name: FilePath) -> Recipe:

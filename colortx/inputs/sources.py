@@ -20,7 +20,6 @@ from colortx.icc.container import Profile, is_profile
 from colortx.icc.embedded import embedded_patches
 from colortx.icc.printer import OutputIntent
 from colortx.inputs import bundled
-from colortx.inputs.recipe import Located, Source
 from colortx.measurements.chart import Chart, row_numbers
 from colortx.measurements.columns import number_rows
 from colortx.measurements.formats import read_patches
@@ -34,6 +33,12 @@ from colortx.models.model_file import parse_model
 from colortx.models.printer import Printer
 from colortx.proofing.strips import matching
 
+Source = FilePath | Chart | Printer | list[Any]
+"""A measurement file, bundled chart's name, model file, ICC profile or recipe; or one already in memory.
+
+A list holds several readings of one chart.
+"""
+Located = Path | Chart | Printer
 Opened = list[Patches] | Chart | Printer | Profile
 _FEWEST_OF_STRIP = 10  # So many patches do not match the strip's shuffled order by chance.
 _BUILT_IN = {"srgb": lcms.srgb_profile, "lab": lcms.lab_profile, "grey": grey_profile, "gray": grey_profile}

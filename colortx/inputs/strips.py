@@ -1,13 +1,12 @@
 """Knowing the reference file of a proof's strip, however it was saved or named, and the light that it is for."""
 
 import os
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from colortx.errors import ColortxError, in_silence, naming
 from colortx.files import read_bytes
+from colortx.inputs.choices import LightChoice
 from colortx.inputs.printers import PrinterInput
 from colortx.inputs.viewing import Viewing
 from colortx.measurements.formats import tables_in
@@ -31,18 +30,18 @@ def open_strip(source: PrinterInput) -> StripFile | None:
     return None
 
 
-def viewing_of(strip: StripFile, source: PrinterInput, options: Mapping[str, Any]) -> Viewing:
-    """The light that a strip's aims are for. The options, or the recipe that names the strip, may only repeat it."""
-    options = {**options, **{key: value for key, value in source.recipe.viewing.items() if options[key] is None}}
-    wanted = strip.light_options(options)
+def viewing_of(strip: StripFile, source: PrinterInput, choice: LightChoice) -> Viewing:
+    """The light that a strip's aims are for. The call, or the recipe that names the strip, may only repeat it."""
+    choice = choice.over(source.recipe.lights)
+    wanted = LightChoice(**strip.light_options(vars(choice)))
     with naming(source.name):
-        if options["illuminant"] is None and (lamp := strip.lamp):
-            viewing = Viewing.of({**wanted, "illuminant": None})
-            light = replace(lamp, observer=wanted["observer"], uv=wanted["uv"], brighteners=wanted["brighteners"])
+        if choice.illuminant is None and (lamp := strip.lamp):
+            viewing = Viewing.of(replace(wanted, illuminant=None))
+            light = replace(lamp, observer=viewing.light.observer, uv=wanted.uv, brighteners=bool(wanted.brighteners))
             viewing = replace(viewing, lights={light: 1.0}, given=True)
         else:
-            if options["illuminant"] is None and wanted["illuminant"]:  # Older files name the lamp's file alone.
-                wanted["illuminant"] = _beside(wanted["illuminant"], Path(str(source.readings.sources[0])))
+            if choice.illuminant is None and wanted.illuminant:  # Older files name the lamp's file alone.
+                wanted = replace(wanted, illuminant=_beside(str(wanted.illuminant), Path(source.name)))
             viewing = Viewing.of(wanted)
         strip.require_light(viewing.light)
     return viewing

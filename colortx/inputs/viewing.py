@@ -1,17 +1,19 @@
 """The viewing conditions of one call. They are applied to a printer here, and code further in sees only a printer."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from colortx.colorimetry.light import Light, standard_light
 from colortx.errors import ColortxError, note, warn
+from colortx.inputs.choices import LightChoice
+from colortx.inputs.fitting import refitted, with_own_spectra
 from colortx.inputs.lights import note_ultraviolet, open_light, with_weights
-from colortx.inputs.printers import PrinterInput, refitted, with_own_spectra
+from colortx.inputs.printers import PrinterInput, open_printer
 from colortx.measurements.chart import Chart
 from colortx.measurements.header import SPECTRA_UNDER
 from colortx.measurements.merging import warn_of_conditions
@@ -39,32 +41,33 @@ class Viewing:
     names: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, options: Mapping[str, Any], *printers: PrinterInput, usual: Sequence[str] = ()) -> Self:
-        """From a call's options. If those name no light, a printer's recipe may; and failing that, `usual` does."""
-        stated = [printer.recipe.viewing for printer in printers if printer.recipe.viewing]
-        if not options.get("illuminant") and any(other != stated[0] for other in stated):
+    def of(cls, choice: LightChoice, *printers: PrinterInput, usual: Sequence[str] = ()) -> Self:
+        """Open the lights. If the call names none, a printer's recipe may; and failing that, `usual` does."""
+        stated = [printer.recipe.lights for printer in printers if printer.recipe.lights != LightChoice()]
+        if not choice.illuminant and any(other != stated[0] for other in stated):
             raise ColortxError("the two recipes name different lights. Choose one with --illuminant.")
-        recipe = stated[0] if stated else {}
-        observer, uv, glows = (
-            recipe.get(name, default) if options.get(name) is None else options[name]
-            for name, default in (("observer", 2), ("uv", None), ("brighteners", True))
-        )
-        if uv is not None and not glows:
+        recipe = stated[0] if stated else LightChoice()
+        chosen = choice.over(recipe)
+        glows = chosen.brighteners is not False
+        if chosen.uv is not None and not glows:
             raise ColortxError("ultraviolet acts only through brighteners. Leave out --uv, or --no-brighteners.")
-        asked = with_weights(options.get("illuminant") or recipe.get("illuminant") or usual)
+        asked = with_weights(choice.illuminant or recipe.illuminant or usual)
         lights: dict[Light, float] = {}
         for name, weight in asked or [("D50", 1.0)]:
-            light = replace(open_light(name) if asked else standard_light(), observer=observer, uv=uv)
-            light = replace(light, brighteners=bool(glows)) if light.sets_glow else light
+            light = replace(
+                open_light(name) if asked else standard_light(), observer=chosen.observer or 2, uv=chosen.uv
+            )
+            light = replace(light, brighteners=glows) if light.sets_glow else light
             light.require_white()
             if not 0 < weight < math.inf:
-                raise ColortxError(f"the weight of {light.name} is {weight:g}, and must be above 0.")
+                raise ColortxError(
+                    f"the weight of {light.name} is {weight:g}, and must be above 0.", option="illuminant"
+                )
             lights[light] = lights.get(light, 0) + weight
         standard = all(light.is_standard for light in lights)
-        if (named := options.get("spectra_from")) is not None and standard:
+        if choice.spectra_from is not None and standard:
             raise ColortxError("borrowed spectra serve only for another light. Give --illuminant, or leave them out.")
-        source = recipe.get("spectra_from") if named is None else named
-        lender = None if source is None or standard else PrinterInput(source)
+        lender = None if chosen.spectra_from is None or standard else open_printer(chosen.spectra_from)
         lights = {light: weight / sum(lights.values()) for light, weight in lights.items()}
         names = tuple(str(name) for name, _ in asked)
         return cls(lights, bool(asked) or not standard, lender, names)
@@ -75,7 +78,7 @@ class Viewing:
 
     def __str__(self) -> str:
         weighted = len(set(self.lights.values())) > 1
-        names = [light.name + f" ({weight:.0%})" * weighted for light, weight in self.lights.items()]
+        names = [f"{light.name} ({weight:.0%})" if weighted else light.name for light, weight in self.lights.items()]
         return " + ".join(names) + next(iter(self.lights)).settings_text
 
     @property
@@ -92,12 +95,12 @@ class Viewing:
     def light(self) -> Light:
         """The one light, for a call that takes no more."""
         if len(self.lights) > 1:
-            raise ColortxError(f"this takes one light, and {len(self.lights)} are given.")
+            raise ColortxError(f"this takes one light, and {len(self.lights)} are given.", option="illuminant")
         return next(iter(self.lights))
 
     def remark(self, *printers: Printer) -> str:
         """For a profile's default name: the lights, and whose spectra were borrowed."""
-        text = f"for {self}" + ", glow as measured" * (not all(light.brighteners for light in self.lights))
+        text = f"for {self}" if all(light.brighteners for light in self.lights) else f"for {self}, glow as measured"
         if self.lender and any(printer.is_estimate for printer in printers):
             return f"{text}, estimated from borrowed spectra of {Path(self.lender.name).stem}"
         return text
@@ -111,7 +114,7 @@ class Viewing:
     def guessed_glow(self, *charts: Chart | None) -> list[str]:
         """A reservation, if the paper of any of the charts may glow otherwise under the lights than is known."""
         guessed = any(glow_report(chart.name, Glow.of(chart), self.lights).warning for chart in charts if chart)
-        return [f"the glow of the paper's brighteners under {self} was not measured"] * guessed
+        return [f"the glow of the paper's brighteners under {self} was not measured"] if guessed else []
 
     def for_tables(self, *printers: Printer) -> list[Printer]:
         """The printers with their measured paper as white, and able to tell their colours under the lights."""
@@ -186,7 +189,9 @@ class Viewing:
         donor = with_own_spectra(self.lender.printer)
         if donor is None or donor.inks != printer.inks:
             name = self.lender.printer.name
-            raise ColortxError(f"{name} has no spectra of these inks to lend. Give a printer that has.")
+            raise ColortxError(
+                f"{name} has no spectra of these inks to lend. Give a printer that has.", option="spectra_from"
+            )
         if donor.name in others:
             warn(f"spectra borrowed from {donor.name} hide the drift against {donor.name} itself. Borrow from another.")
         warn(f"colours of {printer.name} under {self} are an estimate, from the spectra of {donor.name}.")

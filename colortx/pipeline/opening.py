@@ -1,16 +1,14 @@
 """The first stage: a job's file becomes pages, and a PDF is drawn for its press."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from typing import Any, Self
 
 from colortx.errors import ColortxError, naming, warn
 from colortx.icc.container import Profile
 from colortx.images.image import Reading
-from colortx.inputs.declaring import settings_from
-from colortx.inputs.jobs import Image, Job, library_files, open_job, open_library, spots_of
-from colortx.inputs.printers import PrinterInput
+from colortx.inputs.jobs import Image, Job, open_job, spots_of
+from colortx.inputs.printers import PrinterInput, open_device
 from colortx.measurements.inks import NO_INKS
 from colortx.measurements.spots import Spot
 from colortx.pipeline.routes import LinkRoute, Route, route_to
@@ -35,11 +33,6 @@ class Opening:
     prints_channels: bool = True
     one_of_many: bool = False
     most_pages: int | None = None
-
-    @classmethod
-    def of(cls, options: Mapping[str, Any], **choices: Any) -> Self:
-        libraries = [open_library(path) for path in library_files(options["spots"])]
-        return cls(settings_from(Reading, options), libraries, **choices)
 
 
 @contextmanager
@@ -75,7 +68,7 @@ def drawn_for(job: Job, route: Route, press: PrinterInput | None) -> Profile | N
             own = job.own_profile_for(printer)
         return own or route.destination
     if job.press:
-        return route_to(job.press).destination
+        return route_to(open_device(job.press)).destination
     if isinstance(route, LinkRoute):
         return None
     if route.space != "CMYK":

@@ -49,18 +49,16 @@ def printer_for(press: PrinterInput, viewing: Viewing) -> Printer:
 
 
 def _made(press: PrinterInput, viewing: Viewing, pictures: Profile, description: str | None) -> MadeProfile:
-    recipe, created, settings = press.recipe, creation_time(), press.separation
+    recipe = press.recipe
+    created = creation_time()
+    settings = press.separation
     press.require_covered()
     printer = printer_for(press, viewing)
     (seen,) = viewing.for_tables(printer)
     note_curves(printer)
     if (chart := printer.chart) and chart.others and printer.is_profile:
         note("conditions", f"the tables of {printer.name} are judged by its {chart.condition} readings")
-    # Programs list profiles by name, so the default one tells every setting that is not the usual one.
-    name = [recipe.description or printer.name, press.separation_text, *recipe.remarks(printer)]
-    name += [f"from {pictures.text('desc') or Path(pictures.name).stem}"] * (pictures is not lcms.srgb_profile())
-    name += [viewing.remark(seen)] * (not viewing.is_standard) + ["compact"] * recipe.compact
-    description = description or ", ".join(name + ["v4"] * (recipe.icc_version == 4))
+    description = description or _usual_name(press, printer, viewing, seen, pictures)
     adaptation = printer.adaptation if viewing.is_standard else viewing.light.adaptation()
 
     with serial_algebra():
@@ -71,10 +69,12 @@ def _made(press: PrinterInput, viewing: Viewing, pictures: Profile, description:
         data, most_ink = output_profile(separator, sampling.source_gamut(pictures), file, adaptation)
 
     # Read black back from the finished profile, so that the summary shows what other programs will get.
-    profile, inks, fit = Profile.parse(data, description), printer.ink_set, own_fit(printer)
+    profile = Profile.parse(data, description)
+    inks = printer.ink_set
+    fit = own_fit(printer)
     black = lcms.transform(np.zeros(3), lcms.srgb_profile(), profile, "perceptual")
     colours = separator.paper, lcms.transform(black, profile, lcms.lab_profile(), "absolute"), inks.device_values(black)
-    limit, reached = inks.limited(settings.ink_limit), inks.limited(most_ink)
+    reached = inks.limited(most_ink)
     checks = tuple(chart_checks(printer, fit_facts(printer, fit), press.highest, reached))
     checks += tuple(light_checks(seen, own_patches(printer), viewing.light))
     checks += tuple(TableChecks(profile, separator, compact=file.compact))
@@ -87,6 +87,21 @@ def _made(press: PrinterInput, viewing: Viewing, pictures: Profile, description:
                 printer.name,
             )
     for failure in failures(checks):
-        warn(f"{failure}", printer.name)
+        warn(failure, printer.name)
     unchecked = (*missing_evidence(printer, press.highest), *viewing.guesses(seen))
-    return MadeProfile(data, description, fit, *colours, limit, reached, checks, unchecked)
+    return MadeProfile(data, description, fit, *colours, inks.limited(settings.ink_limit), reached, checks, unchecked)
+
+
+def _usual_name(press: PrinterInput, printer: Printer, viewing: Viewing, seen: Printer, pictures: Profile) -> str:
+    """Programs list profiles by name, so the default one tells every setting that is not the usual one."""
+    recipe = press.recipe
+    parts = [recipe.description or printer.name, press.separation_text, *recipe.remarks(printer)]
+    if pictures is not lcms.srgb_profile():
+        parts.append(f"from {pictures.text('desc') or Path(pictures.name).stem}")
+    if not viewing.is_standard:
+        parts.append(viewing.remark(seen))
+    if recipe.compact:
+        parts.append("compact")
+    if recipe.icc_version == 4:
+        parts.append("v4")
+    return ", ".join(parts)

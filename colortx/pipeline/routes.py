@@ -3,9 +3,7 @@
 import functools
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
 
 import numpy as np
 
@@ -23,10 +21,8 @@ from colortx.images.image import Page
 from colortx.images.own_profile import are_one_press, own_profile, require_same_inks
 from colortx.images.spots import Medium
 from colortx.images.transform import Transform
-from colortx.inputs.declaring import given_for, settings_from
-from colortx.inputs.printers import PrinterInput, shared
-from colortx.inputs.recipe import Source
-from colortx.inputs.sources import device_profile, open_curves, open_link
+from colortx.inputs.choices import InkChoice, LightChoice, PrinterChoice
+from colortx.inputs.printers import PrinterInput, open_device, open_printer
 from colortx.inputs.viewing import Viewing
 from colortx.lut.curves import Curves
 from colortx.lut.table import Table
@@ -36,7 +32,6 @@ from colortx.progress import starting
 from colortx.proofing.links import Link, LinkSettings
 from colortx.proofing.viewing import Lights
 from colortx.separation.separator import Separator
-from colortx.separation.settings import Separation
 from colortx.threads import serial_algebra
 
 _KEPT_TABLES = 8
@@ -47,55 +42,41 @@ class RouteSettings:
     """The options that choose a route.
 
     Attributes:
-        link, curves: The files of a device link, and of calibration curves.
+        link: A device link to go through.
+        curves, curves_file: Calibration curves to pass through last, and their file.
         linking: The intent, and what is to be kept pure.
-        inks: The options for ink and black that were given.
+        inks: The settings for ink and black that were given.
     """
 
-    link: FilePath | None = None
-    curves: FilePath | None = None
+    link: Profile | None = None
+    curves: InkCurves | None = None
+    curves_file: FilePath | None = None
     linking: LinkSettings = field(default_factory=LinkSettings)
-    inks: Mapping[str, Any] = field(default_factory=dict)
-
-    @classmethod
-    def of(cls, options: Mapping[str, Any]) -> Self:
-        linking = settings_from(LinkSettings, options)
-        return cls(options["link"], options.get("curves"), linking, given_for(Separation, options))
+    inks: InkChoice = field(default_factory=InkChoice)
 
 
-def route_to(to: Source | None, source: Source | None = None, settings: RouteSettings | None = None) -> "Route":
+def route_to(
+    to: PrinterInput | None, source: PrinterInput | None = None, settings: RouteSettings | None = None
+) -> "Route":
     """The route that the settings ask for. They are checked at once, and each table is made when it is first needed."""
     settings = settings or RouteSettings()
-    curves = None if settings.curves is None else open_curves(settings.curves)
-    if settings.link is not None or (to is None and curves):
-        return LinkRoute(to, source, settings, curves)
+    if settings.link or (to is None and settings.curves):
+        return LinkRoute(to, source, settings)
     if to is None:
         raise ColortxError("say what to convert to with --to (a profile, a printer, srgb or lab), or give a --link.")
-    is_same = source == to
-    to = shared(to)
-    source = None if source is None else to if is_same else shared(source)
     asked = settings.linking
-    keeps_black = bool(asked.keep_black) and _space_of(to)[0] != "GRAY"
-    is_anew = settings.inks or keeps_black or asked.pure_inks or asked.expand
-    return (SeparatingRoute if is_anew else ProfileRoute)(to, source, settings, curves)
+    keeps_black = asked.keep_black and to.space != "GRAY"
+    is_anew = settings.inks.given or keeps_black or asked.pure_inks or asked.expand
+    return (SeparatingRoute if is_anew else ProfileRoute)(to, source, settings)
 
 
-def _space_of(end: Source) -> tuple[str, InkSet]:
-    """The colour space and the inks of a route's end, found without building its profile."""
-    if profile := device_profile(end):
-        return profile.space, profile.inks
-    inks = PrinterInput(end).inks
-    return inks.space, inks
-
-
-def _profile(end: Source, inks: Mapping[str, Any]) -> Profile:
+def _profile(end: PrinterInput) -> Profile:
     """The profile that one end is, or else one that is built for it."""
-    if profile := device_profile(end):
-        return profile
+    if end.profile:
+        return end.profile
     from colortx.pipeline.profiles import made_profile  # A plain conversion need not load all that builds a profile.
 
-    press = PrinterInput(end, inks)
-    made = made_profile(press, Viewing.of({}, press))
+    made = made_profile(end, Viewing.of(LightChoice(), end))
     return Profile.parse(made.data, made.description)
 
 
@@ -111,18 +92,20 @@ class Route(ABC):
     """
 
     has_destination = True
-    _source: Source | None = None
+    _source: PrinterInput | None = None
     _remedy = "Give the right profile with --from."
 
-    def __init__(self, to: Source, space: str, inks: InkSet, settings: RouteSettings, curves: InkCurves | None) -> None:
-        self._to, self._settings, self.space = to, settings, space
-        self.inks = inks if space in lcms.INK_SPACES else NO_INKS
+    def __init__(self, to: PrinterInput, space: str, inks: InkSet, settings: RouteSettings) -> None:
+        self._to = to
+        self._settings = settings
+        self.space = space
+        self.inks = inks if self.space in lcms.INK_SPACES else NO_INKS
         self.is_absolute = settings.linking.intent == "absolute"
         self.curves: Curves | None = None
-        if curves:
+        if curves := settings.curves:
             grey = curves.inks if len(curves.inks) == 1 else InkSet("K")
-            with naming(settings.curves):
-                self.curves = curves.for_inks(grey if space == "GRAY" else self.inks)
+            with naming(settings.curves_file):
+                self.curves = curves.for_inks(grey if self.space == "GRAY" else self.inks)
 
     @property
     def source(self) -> Profile | None:
@@ -136,7 +119,7 @@ class Route(ABC):
 
     @step
     def destination(self) -> Profile:
-        return _profile(self._to, self._settings.inks)
+        return _profile(self._to)
 
     @property
     def ink_limit(self) -> float | None:
@@ -151,12 +134,12 @@ class Route(ABC):
     def lit(self, profile: Profile) -> tuple[Printer, Lights]:
         """The printer that the source's or the destination's profile describes, and the lights that it is for."""
         end = self._source if profile is self.source else self._to if profile is self.destination else None
-        if profile.adaptation is not None and end is not None and not device_profile(end):
-            viewing = Viewing.of({}, press := PrinterInput(end))
-            return viewing.for_tables(press.printer)[0], viewing.lights
+        if profile.adaptation is not None and end and not end.profile:
+            viewing = Viewing.of(LightChoice(), end)
+            return viewing.for_tables(end.printer)[0], viewing.lights
         if profile.adaptation is not None:
             warn(f"{profile.name} is for another light, and the spots keep their D50 colour. Give its recipe instead.")
-        return ProfilePrinter(profile), Viewing.of({}).lights
+        return ProfilePrinter(profile), Viewing.of(LightChoice()).lights
 
     @abstractmethod
     def starting_at(self, origin: Profile) -> Transform:
@@ -175,7 +158,8 @@ class Route(ABC):
 
     def for_page(self, page: Page, name: str, *, mixed: bool = False) -> Transform:
         """A page's conversion. Among `mixed` images, the user's source profile serves only those of its space."""
-        given, space = self.origin, page.encoding.space
+        given = self.origin
+        space = page.encoding.space
         serves = given and (given.space == space or (given.space, space) == ("RGB", "GRAY"))
         if given is None or (mixed and not serves and given is self.source):
             with naming(name, warnings_too=True):
@@ -214,28 +198,28 @@ class Route(ABC):
 class LinkRoute(Route):
     """Through a device link. With curves alone, the link is one that changes nothing. `to` is only embedded."""
 
-    def __init__(
-        self, to: Source | None, source: Source | None, settings: RouteSettings, curves: InkCurves | None
-    ) -> None:
-        if settings.link is not None:
-            link = open_link(settings.link)
-            inks, self._remedy = link.output_inks, "Give a link from that."
+    def __init__(self, to: PrinterInput | None, source: PrinterInput | None, settings: RouteSettings) -> None:
+        if link := settings.link:
+            inks = link.output_inks
+            self._remedy = "Give a link from that."
         else:
-            assert curves is not None
-            link = replace(lcms.identity_link(curves.inks.space), name=str(settings.curves))
-            inks, self._remedy = curves.inks, "Separate it with --to as well."
+            assert settings.curves is not None
+            inks = settings.curves.inks
+            link = replace(lcms.identity_link(inks.space), name=str(settings.curves_file))
+            self._remedy = "Separate it with --to as well."
         asked = replace(settings.linking, keep_black=settings.linking.keep_black or None)
-        if settings.inks or asked != LinkSettings() or source is not None:
+        if settings.inks.given or asked != LinkSettings() or source is not None:
             raise ColortxError("a link has its source, intent and black built in. Leave out those options, or --link.")
-        self._link, self.has_destination = link, to is not None or link.connection_space == "Lab"
+        self._link = link
+        self.has_destination = to is not None or link.connection_space == "Lab"
         if to is not None:
-            space, own = _space_of(to := shared(to))
-            if space != link.connection_space:
-                raise ColortxError(f"{link.name} converts to {link.connection_space}, but --to is {space}.")
-            if space != "GRAY" and not (inks.is_numbered or own.is_numbered) and own != inks:
+            own = to.inks
+            if to.space != link.connection_space:
+                raise ColortxError(f"{link.name} converts to {link.connection_space}, but --to is {to.space}.")
+            if to.space != "GRAY" and not (inks.is_numbered or own.is_numbered) and own != inks:
                 raise ColortxError(f"{link.name} leads to {inks.label}, but --to prints {own.label}.")
             inks = own if inks.is_numbered else inks
-        super().__init__("lab" if to is None else to, link.connection_space, inks, settings, curves)
+        super().__init__(to or open_device("lab"), link.connection_space, inks, settings)
 
     @property
     def origin(self) -> Profile:
@@ -254,9 +238,10 @@ class LinkRoute(Route):
 class ProfileRoute(Route):
     """By the tables of the two profiles."""
 
-    def __init__(self, to: Source, source: Source | None, settings: RouteSettings, curves: InkCurves | None) -> None:
-        super().__init__(to, *_space_of(to), settings, curves)
-        self._source, self._asked = source, settings.linking
+    def __init__(self, to: PrinterInput, source: PrinterInput | None, settings: RouteSettings) -> None:
+        super().__init__(to, to.space, to.inks, settings)
+        self._source = source
+        self._asked = settings.linking
         self._made: dict[bytes, Transform] = {}
         self._making = threading.RLock()
         if self._asked.keep_black and self.space == "GRAY" and self.is_absolute:
@@ -266,11 +251,11 @@ class ProfileRoute(Route):
     def source(self) -> Profile | None:
         if self._source is None:
             return None
-        return self.destination if self._source is self._to else _profile(self._source, {})
+        return self.destination if self._source is self._to else _profile(self._source)
 
     @functools.cached_property
     def ink_limit(self) -> float | None:
-        return self._settings.inks.get("ink_limit") or own_ink_limit(self.destination)
+        return self._settings.inks.ink_limit or own_ink_limit(self.destination)
 
     def prepare(self) -> Transform | None:
         lcms.transform(np.zeros(3), lcms.lab_profile(), self.destination, "relative")
@@ -282,7 +267,7 @@ class ProfileRoute(Route):
                 if len(self._made) == _KEPT_TABLES:
                     del self._made[next(iter(self._made))]
                 # Going through Lab would separate CMYK anew, and turn black text into four inks.
-                same = origin.same_as(self.destination) and not self._settings.inks
+                same = origin.same_as(self.destination) and not self._settings.inks.given
                 table = tables.identity_table(origin.space) if same else self._table(origin)
                 self._made[origin.data] = Transform(origin.space, self.space, self._embedded(), table, same, self.inks)
             return self._made[origin.data]
@@ -297,7 +282,7 @@ class ProfileRoute(Route):
                 return None
             asked = LinkSettings("relative", bpc=True, keep_black=True)
         lab = lcms.lab_profile()
-        inverse = route_to(OutputIntent(press), None, RouteSettings(linking=asked)).starting_at(lab).table
+        inverse = route_to(open_device(OutputIntent(press)), None, RouteSettings(linking=asked)).starting_at(lab).table
         return one_intent_profile(press.name, tables.profile_table(press, lab, "relative", False), inverse)
 
     def _table(self, origin: Profile) -> Table:
@@ -309,14 +294,15 @@ class ProfileRoute(Route):
 class SeparatingRoute(ProfileRoute):
     """By a new separation for the destination, which follows the options for ink and black."""
 
-    def __init__(self, to: Source, source: Source | None, settings: RouteSettings, curves: InkCurves | None) -> None:
-        super().__init__(to, source, settings, curves)
+    def __init__(self, to: PrinterInput, source: PrinterInput | None, settings: RouteSettings) -> None:
+        super().__init__(to, source, settings)
         self._keeps_inks = bool(self._asked.keep_black or self._asked.pure_inks or self._asked.expand)
-        suits_driver = set(settings.inks) == {"neutral_black"} and not self._keeps_inks
-        if ((given := device_profile(to)) and not is_printer(given)) or (self.space == "RGB" and not suits_driver):
+        suits_driver = set(settings.inks.given) == {"neutral_black"} and not self._keeps_inks
+        if (to.profile and not is_printer(to.profile)) or (self.space == "RGB" and not suits_driver):
             raise ColortxError(f"the options for ink and black need a printer of inks, but --to is {self.space}.")
-        self._press = PrinterInput(to, settings.inks)
-        self._asked.check(self._press.recipe.separation)
+        self._to = to.changed(PrinterChoice(separation=settings.inks))
+        self._source = self._to if source is to else source
+        self._asked.check(self._to.recipe.separation)
 
     def prepare(self) -> Transform | None:
         return self.starting_at(self.source) if self.destination and self.source else None
@@ -340,7 +326,7 @@ class SeparatingRoute(ProfileRoute):
         """The table of a link from this profile, which never exists as a file."""
         starting(f"Separating anew from {origin.text('desc') or origin.name}")
         with serial_algebra():
-            press = PrinterInput(ProfilePrinter(origin)) if origin.space == "CMYK" else None
+            press = open_printer(ProfilePrinter(origin)) if origin.space == "CMYK" else None
             start = Separator(press.printer, press.separation) if press else origin
             # As by the profile's own table, colours are converted. Only `link` passes CMYK on to more inks unasked.
             more = press is not None and len(self.inks) > len(press.inks)
@@ -351,5 +337,5 @@ class SeparatingRoute(ProfileRoute):
     def _separator(self) -> Separator:
         """Of the printer itself, unless the profile was built for another light, which only its tables then know."""
         relit = self.destination.adaptation is not None
-        printer = ProfilePrinter(self.destination) if relit else self._press.printer.on_paper()
-        return Separator(printer, self._press.separation)
+        printer = ProfilePrinter(self.destination) if relit else self._to.printer.on_paper()
+        return Separator(printer, self._to.separation)

@@ -52,7 +52,7 @@ def separate(route: Route, press: PrinterInput | None = None) -> Stage:
                 "comparison", (press, page.profile), str, lambda: another_press_warning(page, press.printer)
             )
             if warning:
-                warn(f"{warning}", work.name)
+                warn(warning, work.name)
         return None
 
     def stage(work: Work) -> Work:

@@ -22,7 +22,6 @@ from colortx.images.transform import Transform
 from colortx.lut.pixels import Pixels
 from colortx.measurements.fields import CONDITION
 from colortx.measurements.inks import CMYK
-from colortx.pipeline.links import LinkJob
 from colortx.pipeline.matching import Match
 from colortx.pipeline.work import Work
 from colortx.pipeline.writing import PAGE
@@ -48,7 +47,9 @@ class ProofStrip:
     """
 
     def __init__(self, output: FilePath, match: Match) -> None:
-        self._match, self._viewing = match, match.link.viewing
+        self._match = match
+        self._link = match.link
+        self._viewing = match.link.viewing
         self._light = next(iter(self._viewing.lights))
         stem = os.path.splitext(os.fspath(output).replace(PAGE, "all"))[0]
         self.reference, self._ti2 = f"{stem}-strip.txt", f"{stem}-strip.ti2"
@@ -59,10 +60,12 @@ class ProofStrip:
 
     def add(self, work: Work) -> Work:
         """A stage that puts the strip under each finished page. Its files get their names when the pages' do."""
-        job, spots, job_name = self._match.link, work.spot_printer, Path(work.name).name
+        spots = work.spot_printer
+        job_name = Path(work.name).name
         inks = list(spots.inks.values()) if spots else []
-        strip, aims = self._design(job, inks)
-        press, proofer = job.ends.press, job.ends.destination.printer
+        strip, aims = self._design(inks)
+        press = self._link.ends.press
+        proofer = self._link.ends.destination.printer
         title = f"colortx strip {zlib.crc32(np.rint(10 * aims).astype('<i2').tobytes()) & 0xFFFFFF:06X}"
         date, condition = f"{creation_time():%Y-%m-%d %H:%M} UTC", press.chart and press.chart.condition
         header = {"DESCRIPTOR": f"{title} for {job_name}", "CREATED": date}
@@ -70,11 +73,11 @@ class ProofStrip:
             {CONDITION: condition} if condition else {}
         )
         header |= {"COLORTX_ILLUMINANT": self._viewing.names[0]} if self._viewing.names else {}
-        header["COLORTX_DOUBTS"] = "; ".join(self._doubts(job, inks))
+        header["COLORTX_DOUBTS"] = "; ".join(self._doubts(inks))
         texts = strip_text(strip, aims, self._light, header), references.ti2(strip.layout, CMYK, title, 4.0)
         if (older := head_of(self.reference)) and title not in decode_text(older):
             warn("it was the reference of another strip, which cannot be verified by it any more.", self.reference)
-        if job.linked.intent != "absolute" or job.linked.keep_black:
+        if self._link.linked.intent != "absolute" or self._link.linked.keep_black:
             warn("the strip may fail, since another intent than absolute, or keeping black, gives up the match.")
         for name, text in zip((self.reference, self._ti2), texts, strict=True):
             work.stack.enter_context(open_output(name, text.encode())).write(text.encode())
@@ -83,7 +86,7 @@ class ProofStrip:
             lines = [
                 f"File: {job_name}, page {number}.  Date: {date}.  {title}",
                 f"Press: {press.name}.  Proofer: {proofer.name}.  Light: {self._viewing}.  "
-                f"Intent: {job.linked.intent}." + f"  Measure under {condition}." * bool(condition),
+                f"Intent: {self._link.linked.intent}." + f"  Measure under {condition}." * bool(condition),
             ]
             lines += [f"Not shown: {', '.join(work.omitted)}."] if work.omitted else []
             with naming(work.name, warnings_too=True):
@@ -91,23 +94,26 @@ class ProofStrip:
 
         return replace(work, pages=list(map(labelled, work.pages, work.numbers)))
 
-    def _design(self, job: LinkJob, inks: Sequence[SpotInk]) -> tuple[Strip, Floats]:
+    def _design(self, inks: Sequence[SpotInk]) -> tuple[Strip, Floats]:
         """The strip, and what an instrument that is set to the first light should read on each patch."""
-        assert isinstance(job.ends.origin, Separator)
+        assert isinstance(self._link.ends.origin, Separator)
         with serial_algebra():
-            strip = Strip.of({ink.spot.name: job.ends.origin.match(ink.lab(np.array(SPOT_TINTS))).ink for ink in inks})
-        aims = lit(job.ends.press, self._light).lab(strip.layout.ink)
+            strip = Strip.of(
+                {ink.spot.name: self._link.ends.origin.match(ink.lab(np.array(SPOT_TINTS))).ink for ink in inks}
+            )
+        aims = lit(self._link.ends.press, self._light).lab(strip.layout.ink)
         with in_silence():  # The job's spots have given these warnings already.
             seen = {
-                ink.spot.name: ink for ink in spot_inks([ink.spot for ink in inks], job.ends.press, {self._light: 1})
+                ink.spot.name: ink
+                for ink in spot_inks([ink.spot for ink in inks], self._link.ends.press, {self._light: 1})
             }
         for row, (name, tint) in strip.spots.items():
             lab = seen[name].lab(np.array(tint))
             aims[row] = lab if self._light.is_standard else from_adapted(lab, self._light)
         return strip, aims
 
-    def _doubts(self, job: LinkJob, inks: Sequence[SpotInk]) -> Iterator[str]:
-        if self._viewing.guesses(job.ends.press):
+    def _doubts(self, inks: Sequence[SpotInk]) -> Iterator[str]:
+        if self._viewing.guesses(self._link.ends.press):
             yield f"the press's colours under {self._light} are partly estimated"
         for spot in (ink.spot for ink in inks):
             if spot.space != "Lab":

@@ -36,8 +36,7 @@ _CHANGED = 0.005  # of an ink
 class LinkSettings:
     """What a user asked of a link. The fields are the options of those names.
 
-    None selects a default once both printers are known. `black`, `black_start`, `black_width`, `black_curve` and
-    `grain` are here only to tell whether the user chose a black generation.
+    None selects a default once both printers are known. `adds_black` tells whether a black generation was chosen.
     """
 
     intent: str | None = None
@@ -46,11 +45,7 @@ class LinkSettings:
     keep_primaries: bool = False
     keep_secondaries: bool = False
     expand: bool = False
-    black: object = None
-    black_start: object = None
-    black_width: object = None
-    black_curve: object = None
-    grain: object = None
+    adds_black: bool = False
 
     def __post_init__(self) -> None:
         if self.bpc and self.intent == "absolute":
@@ -73,9 +68,8 @@ class LinkSettings:
         """A printer's link to itself changes as little as it can, and any other is perceptual."""
         itself = source.is_destination
         keep_black = itself and destination.settings.allows_kept_black if self.keep_black is None else self.keep_black
-        adds_black = (self.black, self.black_start, self.black_width, self.black_curve, self.grain) != (None,) * 5
         intent = self.intent or ("relative" if itself else "perceptual")
-        return Linking(intent, self.bpc, keep_black, self.pure_inks, adds_black, self.expand)
+        return Linking(intent, self.bpc, keep_black, self.pure_inks, self.adds_black, self.expand)
 
 
 class Link:

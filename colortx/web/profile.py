@@ -7,6 +7,7 @@ from typing import Any
 
 import colortx
 from colortx.api.separation_preview import SeparationPreview, srgb_surface
+from colortx.inputs.choices import InkChoice
 from colortx.inputs.options import BuildOptions, TargetOptions
 from colortx.inputs.recipe import VERSION, is_recipe
 from colortx.reports.fit_facts import built_facts
@@ -37,19 +38,19 @@ def target(job: Job) -> dict[str, Any]:
 
 def press(job: Job) -> dict[str, Any]:
     """Fit and sample the printer, for the previews."""
-    job.kept = preview = SeparationPreview(job.form.printer("printer"), _reference(job.form))
+    job.kept = preview = SeparationPreview(job.form.printer("printer"), **_reference(job.form))
     return preview.facts()
 
 
 def separation(job: Job) -> dict[str, Any]:
     preview: SeparationPreview = job.jobs.result_of(press, job.form.only("printer", "reference")).kept
-    return preview.under(job.form.options(BuildOptions, *_SETTINGS))
+    return preview.under(InkChoice(**job.form.options(BuildOptions, *_SETTINGS)))
 
 
 def other_gamut(job: Job) -> dict[str, Any]:
     if job.form.values.get("other", "sRGB") == "sRGB":
         return {"gamut": srgb_surface()}
-    return {"gamut": SeparationPreview(job.form.printer("other"), {}).own_gamut()}
+    return {"gamut": SeparationPreview(job.form.printer("other")).own_gamut()}
 
 
 def build(job: Job) -> dict[str, Any]:

@@ -6,6 +6,8 @@ from typing import Any
 
 import colortx
 from colortx.api.proof_preview import ProofPreview, lender_for
+from colortx.images.image import Reading
+from colortx.inputs.choices import LightChoice
 from colortx.inputs.jobs import is_pdf
 from colortx.reports.proof_pages import criteria_section, verification_lines, verification_verdict
 from colortx.reports.summary import converted_rows, match_facts, match_lines
@@ -18,7 +20,8 @@ _JOB = ("image", "press", "proofer", "illuminant", "borrow", "omit", "print_spot
 def view(job: Job) -> dict[str, Any]:
     image, press, proofer, options = _inputs(job.form)
     page = job.form.number("page", int, 1)
-    job.kept = preview = ProofPreview(image, page, press, proofer, options, _spots(job.form))
+    reading = Reading(pages=page, **_spots(job.form))
+    job.kept = preview = ProofPreview(image, press, proofer, LightChoice(**options), reading)
     lights = ["--illuminant", "D50"] * (preview.lights["lamp"] != preview.lights["d50"])
     words = [*job.form.flags("press"), *["--pages", str(page)] * (page > 1), *_spot_flags(job.form)]
     shown = command("simulate", image, "-o", "lights.png", *words, *lights, *flags_for(options))

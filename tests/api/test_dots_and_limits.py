@@ -13,7 +13,8 @@ import colortx
 from colortx import ColortxError, ColortxWarning
 from colortx.cli.main import run
 from colortx.colorimetry.difference import de00
-from colortx.inputs.printers import PrinterInput
+from colortx.inputs.choices import PrinterChoice
+from colortx.inputs.printers import open_printer
 from colortx.measurements.writing import format_chart
 from colortx.separation.settings import Separation
 
@@ -123,8 +124,8 @@ def test_a_charts_stated_limit_is_the_default_below_300_and_stays_in_its_model(f
     (folder / "chart.txt").write_text(format_chart(stating(stated)))
     colortx.fit("chart.txt", "model.json")
     colortx.load_printer("model.json")
-    assert PrinterInput("model.json").separation.ink_limit == used
-    assert PrinterInput("model.json", {"ink_limit": 3.2}).separation.ink_limit == 3.2
+    assert open_printer("model.json").separation.ink_limit == used
+    assert open_printer("model.json", PrinterChoice.of({"ink_limit": 3.2})).separation.ink_limit == 3.2
 
 
 def test_the_stated_limit_comes_from_a_reference_too_and_holds(folder, coarse):
@@ -142,7 +143,7 @@ def test_an_update_keeps_the_lower_limit(old):
     with warnings.catch_warnings(action="ignore"):  # the blends of so low a limit are not at issue here
         colortx.build(colortx.fit(stating("200"), "model.json"), "small.icc", compact=True)
         model = colortx.fit(stating("280"), update=old)
-    assert PrinterInput(model).separation.ink_limit == 2
+    assert open_printer(model).separation.ink_limit == 2
 
 
 @pytest.mark.parametrize("setting", ["compact", "neutral_black"])
@@ -154,7 +155,7 @@ def test_a_switch_must_be_true_or_false(setting):
 def test_a_senseless_stated_limit_is_not_passed_over_in_silence(small_model):
     model = colortx.fit(stating("2.6"))
     with pytest.warns(ColortxWarning, match="TOTAL_INK_LIMIT of '2.6'"):
-        assert PrinterInput(model).separation.ink_limit == 3
+        assert open_printer(model).separation.ink_limit == 3
 
 
 def test_a_warm_toner_prints_black_alone_unless_black_must_be_neutral():

@@ -7,7 +7,7 @@ import re
 import pytest
 
 import colortx
-from colortx.inputs import printers
+from colortx.inputs import fitting
 
 NAMES = [name for name in colortx.__all__ if name != "__version__"]
 FUNCTIONS = [name for name in NAMES if inspect.isfunction(getattr(colortx, name))]
@@ -17,13 +17,13 @@ FITS = {}
 @pytest.fixture
 def fitted_once(monkeypatch):
     """The examples share a few bundled charts, so each model is fitted to each only once."""
-    fit = printers.fit_without_outliers
+    fit = fitting.fit_without_outliers
 
     def remembered(model, chart):
         key = model, chart.name, len(chart), chart.lab.tobytes()
         return FITS.get(key) or FITS.setdefault(key, fit(model, chart))
 
-    monkeypatch.setattr(printers, "fit_without_outliers", remembered)
+    monkeypatch.setattr(fitting, "fit_without_outliers", remembered)
 
 
 @pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")

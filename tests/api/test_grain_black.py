@@ -12,7 +12,8 @@ from colortx import ColortxError, ColortxWarning
 from colortx.cli.main import run
 from colortx.colorimetry.difference import de00
 from colortx.colorimetry.spaces import relative_to_absolute
-from colortx.inputs.printers import PrinterInput
+from colortx.inputs.choices import PrinterChoice
+from colortx.inputs.printers import open_printer
 from colortx.inputs.sources import open_grain
 
 from grainy import DOTS, halftoned, scan_of, write_scan
@@ -126,7 +127,8 @@ def test_a_last_sheet_of_a_few_patches_is_found_and_a_cut_strip_is_refused():
 def test_graininess_follows_the_plates_tints_under_curves(shop):
     plate = round(colortx.calibrate(PRESS, "curves.txt", aim="iso-a").curves["K"][10], 4) / 100  # as its file has it
     plain, curved = (
-        PrinterInput(PRESS, {"curves": own}).graininess(shop / "lightness.txt") for own in (None, "curves.txt")
+        open_printer(PRESS, PrinterChoice(curves=own)).graininess(shop / "lightness.txt")
+        for own in (None, "curves.txt")
     )
     assert plate < 0.08
     assert curved(np.array([0, 0, 0, 0.1])) == pytest.approx(plain(np.array([0, 0, 0, plate])))

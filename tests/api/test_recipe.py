@@ -3,6 +3,7 @@ import pytest
 import colortx
 from colortx import ColortxError
 from colortx.inputs import bundled
+from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.recipe import VERSION, Readings, Recipe, recipe_for
 from colortx.separation.settings import Separation
 
@@ -41,13 +42,15 @@ def test_a_saved_recipe_of_each_version_opens_whole_from_any_folder(version, fol
 
 
 def test_options_win_over_the_recipe_and_leave_the_rest():
-    assert recipe_for("newsprint").changed({"ink_limit": 2.2, "black": None}).separation == Separation(2.2, "heavy")
+    assert recipe_for("newsprint").changed(
+        PrinterChoice.of({"ink_limit": 2.2, "black": None})
+    ).separation == Separation(2.2, "heavy")
 
 
 def test_a_recipe_starts_from_its_bundled_charts_and_black_none_drops_its_start(folder):
     (folder / "press.toml").write_text('chart = "newsprint"\nblack-start = 20')
     assert recipe_for("press.toml").separation == Separation(2.4, "heavy", 0.2)
-    assert recipe_for("press.toml").changed({"black": "none"}).separation == Separation(2.4, "none")
+    assert recipe_for("press.toml").changed(PrinterChoice.of({"black": "none"})).separation == Separation(2.4, "none")
 
 
 def test_a_file_wins_over_a_bundled_name_and_a_folder_does_not(folder):

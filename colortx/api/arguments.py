@@ -1,6 +1,6 @@
 """A call's options as typed values, with what they name opened. No dict of options goes further in."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -18,10 +18,12 @@ from colortx.proofing.links import LinkSettings
 Options = Mapping[str, Any]
 
 
-def printer_and_viewing(source: Source, options: Options) -> tuple[PrinterInput, Viewing]:
-    """A call's one printer, and the lights that it is seen under."""
-    printer = open_printer(source, PrinterChoice.of(options))
-    return printer, Viewing.of(settings_from(LightChoice, options), printer)
+def printer_of(source: Source, options: Options) -> PrinterInput:
+    return open_printer(source, PrinterChoice.of(options))
+
+
+def viewing_of(options: Options, *printers: PrinterInput, usual: Sequence[str] = ()) -> Viewing:
+    return Viewing.of(settings_from(LightChoice, options), *printers, usual=usual)
 
 
 def device_if_given(source: Source | None) -> PrinterInput | None:

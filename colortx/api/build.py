@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Unpack
 
-from colortx.api.arguments import printer_and_viewing
+from colortx.api.arguments import printer_of, viewing_of
 from colortx.api.public import public
 from colortx.files import FilePath, check_outputs, write_all
 from colortx.icc.container import Profile
@@ -41,7 +41,8 @@ def build(printer: Source, output: FilePath | None = None, **options: Unpack[Bui
         >>> built.description
         'FOGRA39 coated, 280% ink, heavy black'
     """
-    press, viewing = printer_and_viewing(printer, options)
+    press = printer_of(printer, options)
+    viewing = viewing_of(options, press)
     report = options["report"]
     exports = export_paths(options["export"])
     light = viewing.light

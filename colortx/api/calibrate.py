@@ -4,6 +4,7 @@ from typing import Unpack
 
 import numpy as np
 
+from colortx.api.arguments import printer_of
 from colortx.api.public import public
 from colortx.calibration import aims
 from colortx.calibration.curves import Curved, InkCurves, are_alike
@@ -12,7 +13,6 @@ from colortx.calibration.solving import TINTS, Aim, curves_for, follows_aim, req
 from colortx.errors import ColortxError, listed, note, suggestion, warn
 from colortx.files import FilePath, check_output, check_outputs, is_file, write_all
 from colortx.inputs import bundled
-from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.options import CalibrateOptions
 from colortx.inputs.printers import PrinterInput, open_printer
 from colortx.inputs.sources import Source
@@ -51,7 +51,7 @@ def calibrate(chart: Source, output: FilePath | None = None, **options: Unpack[C
         >>> round(found.tone["M"]["after"][50])
         69
     """
-    press = open_printer(chart, PrinterChoice.of(options))
+    press = printer_of(chart, options)
     named = _aim(options["aim"])
     if press.readings.curves is not None:
         raise ColortxError("its recipe applies curves. Give the chart itself.", press.name)

@@ -2,15 +2,14 @@
 
 from typing import Unpack
 
+from colortx.api.arguments import printer_of, viewing_of
 from colortx.api.public import public
 from colortx.calibration.curves import are_alike, calibration_of
 from colortx.errors import warn
-from colortx.inputs.choices import LightChoice, PrinterChoice
-from colortx.inputs.declaring import settings_from
+from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.options import CheckOptions
 from colortx.inputs.printers import open_printer
 from colortx.inputs.sources import Source, without_strip_spots
-from colortx.inputs.viewing import Viewing
 from colortx.measurements.merging import warn_of_conditions
 from colortx.models.printer import Accuracy, compare
 
@@ -34,8 +33,8 @@ def check(printer: Source, chart: Source, **options: Unpack[CheckOptions]) -> Ac
         6
     """
     press = open_printer(printer, PrinterChoice(options["model"]))
-    readings = open_printer(chart, PrinterChoice.of(options))
-    viewing = Viewing.of(settings_from(LightChoice, options), press)
+    readings = printer_of(chart, options)
+    viewing = viewing_of(options, press)
     measured = viewing.chart_as_measured(without_strip_spots(readings.chart.measured), press.printer)
     warn_of_conditions(press.printer.chart, measured, relit=viewing.sets_glow)
     printed_through = calibration_of(measured) if measured.inks == press.printer.inks else None

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Unpack
 
+from colortx.api.arguments import printer_of
 from colortx.api.public import public
 from colortx.calibration.curves import NO_CURVES, Curved, are_alike, calibration_of, has_curves_undone, mark_of, marked
 from colortx.errors import ColortxError, naming, note, warn
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc.printer import ProfilePrinter
-from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.fitting import fit_model, with_own_spectra
 from colortx.inputs.options import FitOptions
 from colortx.inputs.printers import PrinterInput, note_curves, open_printer
@@ -40,7 +40,7 @@ def fit(chart: Source, output: FilePath | None = None, **options: Unpack[FitOpti
         >>> [round(value) for value in press.paper.tolist()]
         [95, 0, -2]
     """
-    new = open_printer(chart, PrinterChoice.of(options))
+    new = printer_of(chart, options)
     old = None if options["update"] is None else open_printer(options["update"])
     check_output(output)
     model = _updated(old, new) if old else fit_model(new.chart, new.recipe.model, new.name)

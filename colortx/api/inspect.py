@@ -5,13 +5,13 @@ import os
 from pathlib import Path
 from typing import Unpack
 
+from colortx.api.arguments import printer_of
 from colortx.api.inspect_pdf import inspect_pdf
 from colortx.api.public import public
 from colortx.errors import ColortxError, naming
 from colortx.files import check_output, write_bytes
 from colortx.icc.container import Profile
 from colortx.icc.printer import ProfilePrinter
-from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.declaring import declared, scaled
 from colortx.inputs.jobs import is_pdf
 from colortx.inputs.lights import light_in, note_ultraviolet
@@ -58,7 +58,7 @@ def inspect(file: Source, **options: Unpack[InspectOptions]) -> Inspection:
         note_ultraviolet(light)
         name, result = "", Inspection(kind="light", **inspection.light_facts(light))
     else:
-        source = open_printer(file, PrinterChoice.of(options))
+        source = printer_of(file, options)
         check_output(options["report"])
         name = source.name
         result = _recipe(source) if as_it_is and is_recipe(path) else _content(source, options["model"] is not None)

@@ -3,17 +3,16 @@
 from pathlib import Path
 from typing import Unpack
 
-from colortx.api.arguments import Options, link_settings
+from colortx.api.arguments import Options, link_settings, viewing_of
 from colortx.api.public import public
 from colortx.errors import ColortxError
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc.tags import warn_if_unreadable
-from colortx.inputs.choices import InkChoice, LightChoice, PrinterChoice
+from colortx.inputs.choices import InkChoice, PrinterChoice
 from colortx.inputs.declaring import settings_from
 from colortx.inputs.options import LinkOptions
 from colortx.inputs.printers import open_devices, open_printer
 from colortx.inputs.sources import Source, open_link, without_strip_spots
-from colortx.inputs.viewing import Viewing
 from colortx.pipeline.links import DeviceLink, LinkChoice
 from colortx.reports.results import Linked
 
@@ -40,9 +39,7 @@ def link(source: Source, destination: Source, output: FilePath | None = None, **
         (True, 2.6)
     """
     start, end = open_devices([source, destination], PrinterChoice.of(options))
-    device_link = DeviceLink(
-        start, end, Viewing.of(settings_from(LightChoice, options), start, end), link_choice(options)
-    )
+    device_link = DeviceLink(start, end, viewing_of(options, start, end), link_choice(options))
     check_output(output)
     linked = device_link.linked
     if output is not None:

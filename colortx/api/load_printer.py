@@ -2,10 +2,9 @@
 
 from typing import Unpack
 
+from colortx.api.arguments import printer_of
 from colortx.api.public import public
-from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.options import LoadOptions
-from colortx.inputs.printers import open_printer
 from colortx.inputs.sources import Source
 from colortx.models.printer import Printer
 
@@ -25,4 +24,4 @@ def load_printer(source: Source, **options: Unpack[LoadOptions]) -> Printer:
         >>> colortx.load_printer("fogra39").lab([1, 0, 0, 0]).round().tolist()
         [55.0, -37.0, -50.0]
     """
-    return open_printer(source, PrinterChoice.of(options)).printer
+    return printer_of(source, options).printer

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from typing import Unpack
 
+from colortx.api.arguments import printer_of
 from colortx.api.public import public
 from colortx.files import FilePath, check_output, write_bytes
-from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.options import ReadingOptions
-from colortx.inputs.printers import open_printer
 from colortx.inputs.sources import Source
 from colortx.measurements.chart import Chart
 from colortx.measurements.merging import averaged_readings
@@ -32,7 +31,7 @@ def merge(charts: Source, output: FilePath | None = None, **options: Unpack[Read
         >>> len(colortx.merge("newsprint", "newsprint.txt"))
         928
     """
-    readings = open_printer(charts, PrinterChoice.of(options))
+    readings = printer_of(charts, options)
     check_output(output, cgats=True)
     each = [readings.chart, *(readings.chart.others if readings.readings.condition is None else ())]
     chart, *others = (averaged_readings(one) if "READINGS" in one.keywords else one for one in each)

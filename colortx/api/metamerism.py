@@ -2,16 +2,15 @@
 
 from typing import Unpack
 
+from colortx.api.arguments import viewing_of
 from colortx.api.public import public
 from colortx.colorimetry.light import standard_light
 from colortx.errors import ColortxError
 from colortx.files import check_output, write_bytes
-from colortx.inputs.choices import LightChoice, PrinterChoice
-from colortx.inputs.declaring import settings_from
+from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.options import MetamerismOptions
 from colortx.inputs.printers import open_devices
 from colortx.inputs.sources import Source
-from colortx.inputs.viewing import Viewing
 from colortx.measurements.merging import warn_of_conditions
 from colortx.models.brighteners import Glow
 from colortx.proofing.drift import measured_drift, predicted_drift
@@ -44,7 +43,7 @@ def metamerism(press: Source, proofer: Source, **options: Unpack[MetamerismOptio
         0.0
     """
     first, second = open_devices([press, proofer], PrinterChoice.of(options))
-    viewing = Viewing.of(settings_from(LightChoice, options), first, second, usual=_USUAL_LIGHTS)
+    viewing = viewing_of(options, first, second, usual=_USUAL_LIGHTS)
     check_output(options["report"])
     lights = list(dict.fromkeys([standard_light(), *viewing.lights]))
     if options["direct"]:

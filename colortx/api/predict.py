@@ -6,7 +6,7 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colortx.api.arguments import printer_and_viewing
+from colortx.api.arguments import printer_of, viewing_of
 from colortx.api.public import public
 from colortx.arrays import as_channels
 from colortx.calibration.curves import calibration_of, mark_of
@@ -42,7 +42,8 @@ def predict(
         >>> colortx.predict("fogra39", [[0, 1, 0, 0]]).lab.round().tolist()
         [[48.0, 74.0, -3.0]]
     """
-    named, viewing = printer_and_viewing(printer, options)
+    named = printer_of(printer, options)
+    viewing = viewing_of(options, named)
     check_output(output, cgats=True)
     given = read_list(inks, colours=False) if isinstance(inks, str | os.PathLike) else None
     press = viewing.as_measured(named.printer)

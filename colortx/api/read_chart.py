@@ -2,10 +2,9 @@
 
 from typing import Unpack
 
+from colortx.api.arguments import printer_of
 from colortx.api.public import public
-from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.options import ReadingOptions
-from colortx.inputs.printers import open_printer
 from colortx.inputs.sources import Source
 from colortx.measurements.chart import Chart
 
@@ -26,4 +25,4 @@ def read_chart(source: Source, **options: Unpack[ReadingOptions]) -> Chart:
         >>> colortx.read_chart("fogra39").lab.shape
         (1617, 3)
     """
-    return open_printer(source, PrinterChoice.of(options)).chart
+    return printer_of(source, options).chart

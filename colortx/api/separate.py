@@ -7,7 +7,7 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colortx.api.arguments import printer_and_viewing
+from colortx.api.arguments import printer_of, viewing_of
 from colortx.api.public import public
 from colortx.arrays import Floats, as_channels
 from colortx.colorimetry.light import Light, named_light
@@ -56,14 +56,16 @@ def separate(
         >>> float(grey.ink[3]), bool(grey.de00 < 0.1)
         (0.0, True)
     """
-    named, viewing = printer_and_viewing(printer, options)
+    named = printer_of(printer, options)
+    viewing = viewing_of(options, named)
     check_output(output, cgats=True)
     if isinstance(colours, str | os.PathLike):
         ids, names, lab = _listed_colours(colours, named, viewing)
     else:
         lab, names = as_channels(colours, 3, "Lab"), None
         ids = row_numbers(lab.size // 3)
-    settings, press = named.separation, viewing.as_measured(named.printer)
+    settings = named.separation
+    press = viewing.as_measured(named.printer)
     with serial_algebra():
         result = match(press, settings, lab)
 

@@ -6,7 +6,7 @@ from typing import Unpack
 
 import numpy as np
 
-from colortx.api.arguments import device_if_given, opening_of
+from colortx.api.arguments import device_if_given, opening_of, viewing_of
 from colortx.api.public import public
 from colortx.arrays import Flags, Floats
 from colortx.colorimetry.difference import Spread, de00
@@ -15,13 +15,11 @@ from colortx.errors import ColortxError, naming
 from colortx.files import FilePath, check_output, write_bytes
 from colortx.icc import lcms
 from colortx.images.own_profile import own_profile
-from colortx.inputs.choices import LightChoice, PrinterChoice
-from colortx.inputs.declaring import settings_from
+from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.jobs import press_for
 from colortx.inputs.options import SimulateOptions
 from colortx.inputs.printers import PrinterInput, open_device
 from colortx.inputs.sources import Source
-from colortx.inputs.viewing import Viewing
 from colortx.measurements.inks import CMYK
 from colortx.models.model import Facts
 from colortx.models.printer import own_ink
@@ -61,7 +59,7 @@ def simulate(
     named = open_device(press_for(image, press)).changed(PrinterChoice.of(options))
     route = route_to(named, device_if_given(options["source"]))
     adaptation = options["adaptation"]
-    viewing = Viewing.of(settings_from(LightChoice, options), named)
+    viewing = viewing_of(options, named)
     if options["difference"] and viewing.is_standard:
         raise ColortxError("a difference map compares lights. Give another one with --illuminant.")
     if Path(output).suffix.lower() != ".png":

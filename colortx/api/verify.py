@@ -16,7 +16,7 @@ from colortx.inputs.declaring import settings_from
 from colortx.inputs.options import VerifyOptions
 from colortx.inputs.printers import PrinterInput, open_printer
 from colortx.inputs.sources import Source
-from colortx.inputs.strips import open_strip, viewing_of
+from colortx.inputs.strips import open_strip, strip_viewing
 from colortx.inputs.viewing import Viewing
 from colortx.measurements.chart import Chart
 from colortx.measurements.inks import CMYK
@@ -56,7 +56,7 @@ def verify(reference: Source, measured: Source, **options: Unpack[VerifyOptions]
     own = open_strip(aim)
     strip = open_printer(measured, PrinterChoice(condition=options["condition"], reference=own.chart if own else None))
     lights = settings_from(LightChoice, options)
-    viewing = viewing_of(own, aim, lights) if own else Viewing.of(lights, aim)
+    viewing = strip_viewing(own, aim, lights) if own else Viewing.of(lights, aim)
     check_output(options["report"])
     _require_roles(aim, own, strip)
     proof = viewing.chart_as_measured(strip.chart.measured)

@@ -20,7 +20,7 @@ from colortx.images.transform import Transform
 from colortx.lut.pixels import Pixels
 from colortx.lut.table import Table
 from colortx.models.printer import Printer
-from colortx.proofing.links import Link, LinkSettings
+from colortx.proofing.links import LinkSettings, SolvedLink
 from colortx.proofing.spots import TINTS, Overprints, SpotInk
 from colortx.separation.device import forward_nodes, forward_table
 from colortx.separation.separator import Separator
@@ -57,7 +57,7 @@ class Medium:
 
         def inverse() -> Table:
             with serial_algebra():
-                return Link(lcms.lab_profile(), separator, LinkSettings("relative")).table
+                return SolvedLink(lcms.lab_profile(), separator, LinkSettings("relative")).table
 
         return cls(
             inks.space,

@@ -19,14 +19,7 @@ from colortx.errors import ColortxError, in_silence, naming, note, warn
 from colortx.icc.container import Profile
 from colortx.icc.printer import ProfilePrinter
 from colortx.inputs.recipe import Readings
-from colortx.inputs.sources import (
-    Opened,
-    name_of,
-    open_curves,
-    open_source,
-    tables_of,
-    text_with_curves,
-)
+from colortx.inputs.sources import Opened, name_of, open_curves, open_source, tables_of, text_with_curves
 from colortx.lut.curves import Curves
 from colortx.measurements.chart import Chart
 from colortx.measurements.conditions import chart_of, with_inks

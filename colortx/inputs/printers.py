@@ -10,12 +10,7 @@ import numpy as np
 
 from colortx.arrays import Floats
 from colortx.cache.results import cached, step
-from colortx.calibration.curves import (
-    Curved,
-    calibration_of,
-    has_curves_undone,
-    retinted,
-)
+from colortx.calibration.curves import Curved, calibration_of, has_curves_undone, retinted
 from colortx.errors import ColortxError, listed, naming, note, recording, tell, warn
 from colortx.files import FilePath
 from colortx.icc.container import Profile
@@ -26,12 +21,7 @@ from colortx.inputs.choices import LightChoice, PrinterChoice
 from colortx.inputs.fitting import fit_model, refitted
 from colortx.inputs.measurements import SAME_SOLID, Measurements, inks_printed
 from colortx.inputs.recipe import Readings, Recipe, recipe_for
-from colortx.inputs.sources import (
-    Source,
-    device_profile,
-    open_curves,
-    open_grain,
-)
+from colortx.inputs.sources import Source, device_profile, open_curves, open_grain
 from colortx.measurements.chart import Chart
 from colortx.measurements.inks import MOST_AT_ONCE, InkSet
 from colortx.messages import Message

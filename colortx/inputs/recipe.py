@@ -121,15 +121,15 @@ def is_recipe(source: FilePath) -> bool:
 
 
 def recipe_for(source: Source) -> Recipe:
-    """A recipe file's content, a bundled chart's own recipe by either's name, or the defaults for any other source."""
+    """A recipe file's content, a bundled chart's own recipe, or the defaults for any other source."""
     if isinstance(source, Chart | Printer):
         return Recipe(Readings((source,)))
     if isinstance(source, list | tuple):
-        return _joined(source)
+        return _joined([recipe_for(each) for each in source], source)
     if not isinstance(source, str | os.PathLike):
         raise ColortxError(f"a {type(source).__name__} is no printer. Give a file's name, a Chart or a Printer.")
-    if bundled.is_bundled(source) or Path(source) == bundled.recipe_path(Path(source).stem):
-        return _bundled_recipe(Path(source).stem)
+    if bundled.is_bundled(source):
+        return _bundled_recipe(source)
     return read_recipe(source) if is_recipe(source) else Recipe(Readings((bundled.locate(source),)))
 
 
@@ -142,19 +142,19 @@ def read_recipe(path: FilePath) -> Recipe:
         if settings.get("source_gamut", "srgb").lower() != "srgb":
             settings["source_gamut"] = folder / settings["source_gamut"]
         for key in {"reference", "spectra_from"} & set(settings):
-            settings[key] = _named(settings[key], folder)
+            settings[key] = _named(settings[key], folder).readings.sources[0]
         for key in {"curves", "printed_through", "grain"} & set(settings):
             settings[key] = folder / settings[key]
         if "illuminant" in settings:
             settings["illuminant"] = [_light_beside(name, folder) for name in _listed(settings["illuminant"])]
-        return _with(_joined([_named(chart, folder) for chart in _listed(settings["chart"])]), settings)
+        charts = _listed(settings["chart"])
+        return _with(_joined([_named(chart, folder) for chart in charts], charts), settings)
 
 
-def _joined(sources: Sequence[Source]) -> Recipe:
-    """Several readings of one chart, with the settings of the first."""
+def _joined(recipes: list[Recipe], sources: Sequence[Source]) -> Recipe:
+    """Several readings of one chart, with the settings of the first. `sources` is for messages."""
     if not sources:
         raise ColortxError("the list of measurements is empty. Give at least one.")
-    recipes = [recipe_for(source) for source in sources]
     first = recipes[0].readings
     for source, recipe in zip(sources, recipes, strict=True):
         own = recipe.readings
@@ -180,16 +180,15 @@ def _light_beside(name: str, folder: Path) -> str:
     return str(folder / name) if is_file else name
 
 
-def _named(chart: str, folder: Path) -> FilePath:
-    """The file beside a recipe, or else the recipe of the bundled chart, that it names."""
+def _named(chart: str, folder: Path) -> Recipe:
     if is_recipe(beside := folder / chart):
         raise ColortxError(f"its chart {chart!r} is another recipe. Name the measurements.")
     if os.path.isfile(beside):
-        return beside
+        return Recipe(Readings((beside,)))
     if chart.lower() not in bundled.chart_names():
         names = ", ".join(bundled.chart_names())
         raise ColortxError(f"its chart {chart!r} is neither a file ({beside}) nor bundled ({names}).")
-    return bundled.recipe_path(chart)
+    return _bundled_recipe(chart)
 
 
 def _bundled_recipe(name: FilePath) -> Recipe:

@@ -30,7 +30,7 @@ def open_strip(source: PrinterInput) -> StripFile | None:
     return None
 
 
-def viewing_of(strip: StripFile, source: PrinterInput, choice: LightChoice) -> Viewing:
+def strip_viewing(strip: StripFile, source: PrinterInput, choice: LightChoice) -> Viewing:
     """The light that a strip's aims are for. The call, or the recipe that names the strip, may only repeat it."""
     choice = choice.over(source.recipe.lights)
     wanted = LightChoice(**strip.light_options(vars(choice)))

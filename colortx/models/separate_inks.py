@@ -27,7 +27,9 @@ class SeparateInks(Printer):
     """One printer for each ink of a chart. Their mixes are only a guess, in which the inks multiply as filters."""
 
     def __init__(self, chart: Chart, each: Sequence[Printer]) -> None:
-        self.name, self.inks, self.chart = chart.name, chart.inks, chart
+        self.name = chart.name
+        self.inks = chart.inks
+        self.chart = chart
         self._each = each
         self._papers = colour_bands(np.array([printer.paper for printer in each]))
 

@@ -21,7 +21,7 @@ from colortx.measurements.inks import CMYK
 from colortx.models.printer import Printer
 from colortx.progress import starting
 from colortx.proofing.grain import compared
-from colortx.proofing.links import Link, LinkSettings
+from colortx.proofing.links import LinkSettings, SolvedLink
 from colortx.proofing.metamerism import VISIBLE, mismatch, out_of_gamut, press_mixes
 from colortx.proofing.refining import refined
 from colortx.proofing.viewing import adapted
@@ -119,7 +119,7 @@ class DeviceLink:
                     sent = proofer.ink_set.device_values(lcms.through_link(measured.ink, self._choice.printed_with))
                 else:
                     first = to.separator(adapted(proofer, lights))
-                    sent = Link(origin, first, self._choice.settings).ink(measured.ink)
+                    sent = SolvedLink(origin, first, self._choice.settings).ink(measured.ink)
                 with naming(measured.name):
                     proofer = refined(proofer, replace(measured, ink=sent.clip(0, 1), inks=proofer.inks))
             return LinkEnds(press, proofer, unrefined, origin, to.separator(adapted(proofer, lights)))
@@ -127,7 +127,7 @@ class DeviceLink:
     def _linked(self) -> Linked:
         ends = self.ends
         with serial_algebra(), in_advance(*self.meanwhile):
-            made = Link(ends.origin, ends.destination, self._choice.settings)
+            made = SolvedLink(ends.origin, ends.destination, self._choice.settings)
             match = self._match(made, ends.origin) if isinstance(ends.origin, Separator) else (None, {}, ())
 
         rgb = self._rgb
@@ -145,7 +145,7 @@ class DeviceLink:
         changed, de00, saving = made.effect()
         return Linked(data, description, *how, *limits, changed, de00, saving, *match)
 
-    def _match(self, made: Link, origin: Separator) -> tuple[float, dict[str, Spread], tuple[Any, ...]]:
+    def _match(self, made: SolvedLink, origin: Separator) -> tuple[float, dict[str, Spread], tuple[Any, ...]]:
         """How well a press is matched: its share out of gamut, the errors under each light, and the graininess."""
         press = self.ends.press
         proofer = self.ends.proofer
@@ -208,7 +208,7 @@ def _check_ends(to: PrinterInput, source: Printer | None, choice: LinkChoice) ->
         raise ColortxError("refining needs the press's CMYK. Join it to that with `colortx merge`.", proof.name)
 
 
-def _settings_text(to: PrinterInput, made: Link) -> list[str]:
+def _settings_text(to: PrinterInput, made: SolvedLink) -> list[str]:
     """For a default name. Where black follows the source's, the usual black generation goes without saying."""
     how = made.how
     text = to.separation_text

@@ -29,7 +29,7 @@ from colortx.lut.table import Table
 from colortx.measurements.inks import CMYK, NO_INKS, InkSet
 from colortx.models.printer import Printer
 from colortx.progress import starting
-from colortx.proofing.links import Link, LinkSettings
+from colortx.proofing.links import LinkSettings, SolvedLink
 from colortx.proofing.viewing import Lights
 from colortx.separation.separator import Separator
 from colortx.threads import serial_algebra
@@ -331,7 +331,7 @@ class SeparatingRoute(ProfileRoute):
             # As by the profile's own table, colours are converted. Only `link` passes CMYK on to more inks unasked.
             more = press is not None and len(self.inks) > len(press.inks)
             settings = replace(self._asked, intent=self._asked.intent or "perceptual") if more else self._asked
-            return Link(start, self._separator, settings).table
+            return SolvedLink(start, self._separator, settings).table
 
     @functools.cached_property
     def _separator(self) -> Separator:

@@ -77,7 +77,8 @@ class ProofStrip:
         texts = strip_text(strip, aims, self._light, header), references.ti2(strip.layout, CMYK, title, 4.0)
         if (older := head_of(self.reference)) and title not in decode_text(older):
             warn("it was the reference of another strip, which cannot be verified by it any more.", self.reference)
-        if self._link.linked.intent != "absolute" or self._link.linked.keep_black:
+        linked = self._link.linked
+        if linked.intent != "absolute" or linked.keep_black:
             warn("the strip may fail, since another intent than absolute, or keeping black, gives up the match.")
         for name, text in zip((self.reference, self._ti2), texts, strict=True):
             work.stack.enter_context(open_output(name, text.encode())).write(text.encode())
@@ -86,7 +87,7 @@ class ProofStrip:
             lines = [
                 f"File: {job_name}, page {number}.  Date: {date}.  {title}",
                 f"Press: {press.name}.  Proofer: {proofer.name}.  Light: {self._viewing}.  "
-                f"Intent: {self._link.linked.intent}." + f"  Measure under {condition}." * bool(condition),
+                f"Intent: {linked.intent}." + f"  Measure under {condition}." * bool(condition),
             ]
             lines += [f"Not shown: {', '.join(work.omitted)}."] if work.omitted else []
             with naming(work.name, warnings_too=True):
@@ -96,17 +97,13 @@ class ProofStrip:
 
     def _design(self, inks: Sequence[SpotInk]) -> tuple[Strip, Floats]:
         """The strip, and what an instrument that is set to the first light should read on each patch."""
-        assert isinstance(self._link.ends.origin, Separator)
+        ends = self._link.ends
+        assert isinstance(ends.origin, Separator)
         with serial_algebra():
-            strip = Strip.of(
-                {ink.spot.name: self._link.ends.origin.match(ink.lab(np.array(SPOT_TINTS))).ink for ink in inks}
-            )
-        aims = lit(self._link.ends.press, self._light).lab(strip.layout.ink)
+            strip = Strip.of({ink.spot.name: ends.origin.match(ink.lab(np.array(SPOT_TINTS))).ink for ink in inks})
+        aims = lit(ends.press, self._light).lab(strip.layout.ink)
         with in_silence():  # The job's spots have given these warnings already.
-            seen = {
-                ink.spot.name: ink
-                for ink in spot_inks([ink.spot for ink in inks], self._link.ends.press, {self._light: 1})
-            }
+            seen = {ink.spot.name: ink for ink in spot_inks([ink.spot for ink in inks], ends.press, {self._light: 1})}
         for row, (name, tint) in strip.spots.items():
             lab = seen[name].lab(np.array(tint))
             aims[row] = lab if self._light.is_standard else from_adapted(lab, self._light)

@@ -72,8 +72,8 @@ class LinkSettings:
         return Linking(intent, self.bpc, keep_black, self.pure_inks, self.adds_black, self.expand)
 
 
-class Link:
-    """A solved link.
+class SolvedLink:
+    """The table from one device's values to a printer's. `DeviceLink` makes an ICC file of it.
 
     Args:
         origin: An RGB or Lab profile, or the separator of a press.

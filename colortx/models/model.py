@@ -38,6 +38,7 @@ class Model(Printer):
     """The name for `--model` and in the model file."""
     needs_spectra: ClassVar[bool] = False
     chart: Chart
+    misread: tuple[int, ...] = ()
     cross_validated: Accuracy | None = None
 
     def __init__(self, chart: Chart) -> None:
@@ -50,6 +51,10 @@ class Model(Printer):
     def inliers(self) -> Chart:
         """The chart without its misread patches."""
         return self.chart.rows(np.delete(np.arange(len(self.chart)), self.misread))
+
+    def on_paper(self) -> Self:
+        """Return the model with the measured paper as its white. One that can miss the paper overrides this."""
+        return self
 
     @classmethod
     @abstractmethod

@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 Wording = Callable[[str], str]
-"""Turns an option's flag into what an interface calls that option."""
+"""Turns an option's flag, with any number that follows it, into what an interface calls that option."""
 
-_COMMAND_OR_FLAG = re.compile(r"`[^`]*`|(?<![^\s(])--[a-z][a-z0-9-]*(?![\w/-]|\.\w)")
+_COMMAND_OR_FLAG = re.compile(r"`[^`]*`|(?<![^\s(])--[a-z][a-z0-9-]*(?![\w/-]|\.\w)(?: \d+\b)?")
 _KEYWORDS = {"from": "source"}  # Any other option's keyword is its flag, with underscores.
 
 
 def keyword_of(flag: str) -> str:
-    name = flag.removeprefix("--").removeprefix("no-")
+    name = flag.split()[0].removeprefix("--").removeprefix("no-")
     return _KEYWORDS.get(name, name.replace("-", "_"))
 
 
@@ -26,7 +26,7 @@ def as_flag(flag: str) -> str:
 
 def as_keyword(flag: str) -> str:
     """The wording of Python."""
-    return f"{keyword_of(flag)}={'False' if flag.startswith('--no-') else ''}"
+    return f"{keyword_of(flag)}={'False' if flag.startswith('--no-') else flag.partition(' ')[2]}"
 
 
 @dataclass(frozen=True)

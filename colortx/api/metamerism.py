@@ -2,19 +2,19 @@
 
 from typing import Unpack
 
+from colortx.api.arguments import viewing_of
 from colortx.api.public import public
 from colortx.colorimetry.light import standard_light
 from colortx.errors import ColortxError
 from colortx.files import check_output, write_bytes
+from colortx.inputs.choices import PrinterChoice
 from colortx.inputs.options import MetamerismOptions
-from colortx.inputs.printers import PrinterInput, with_model
-from colortx.inputs.recipe import Source
-from colortx.inputs.viewing import Viewing
+from colortx.inputs.printers import open_devices
+from colortx.inputs.sources import Source
 from colortx.measurements.merging import warn_of_conditions
 from colortx.models.brighteners import Glow
 from colortx.proofing.drift import measured_drift, predicted_drift
 from colortx.proofing.metamerism import paired
-from colortx.proofing.viewing import is_estimate
 from colortx.reports.proof_pages import metamerism_page
 from colortx.reports.results import Metamerism
 from colortx.separation.separator import Separator
@@ -42,8 +42,8 @@ def metamerism(press: Source, proofer: Source, **options: Unpack[MetamerismOptio
         >>> drift.lights[1]["drift"]["max"]
         0.0
     """
-    first, second = map(PrinterInput, with_model(options, press, proofer))
-    viewing = Viewing.of(options, first, second, usual=_USUAL_LIGHTS)
+    first, second = open_devices([press, proofer], PrinterChoice.of(options))
+    viewing = viewing_of(options, first, second, usual=_USUAL_LIGHTS)
     check_output(options["report"])
     lights = list(dict.fromkeys([standard_light(), *viewing.lights]))
     if options["direct"]:
@@ -56,7 +56,7 @@ def metamerism(press: Source, proofer: Source, **options: Unpack[MetamerismOptio
         result |= measured_drift(*paired(first.chart, second.chart), lights)
     else:
         ends = viewing.for_tables(first.printer, second.printer)
-        result = Metamerism(press=ends[0].name, proofer=ends[1].name, estimated=is_estimate(*ends))
+        result = Metamerism(press=ends[0].name, proofer=ends[1].name, estimated=any(end.is_estimate for end in ends))
         with serial_algebra():
             separator = Separator(ends[1], second.separation)
             result |= predicted_drift(ends[0], first.separation.ink_limit, separator, lights)

@@ -7,6 +7,7 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colortx.api.arguments import printer_of, viewing_of
 from colortx.api.public import public
 from colortx.arrays import Floats, as_channels
 from colortx.colorimetry.light import Light, named_light
@@ -17,8 +18,7 @@ from colortx.inputs.bundled import locate
 from colortx.inputs.jobs import open_library
 from colortx.inputs.options import SeparateOptions
 from colortx.inputs.printers import PrinterInput
-from colortx.inputs.recipe import Source
-from colortx.inputs.sources import read_list
+from colortx.inputs.sources import Source, read_list
 from colortx.inputs.viewing import Viewing
 from colortx.measurements.cgats import to_ascii
 from colortx.measurements.chart import Chart, row_numbers
@@ -29,7 +29,7 @@ from colortx.measurements.patches import Patches
 from colortx.measurements.table import TextTable
 from colortx.measurements.writing import format_as_named
 from colortx.proofing.spots import spot_inks
-from colortx.proofing.viewing import from_adapted, is_estimate
+from colortx.proofing.viewing import from_adapted
 from colortx.separation.matching import match
 from colortx.separation.separator import Separated
 from colortx.threads import serial_algebra
@@ -56,15 +56,16 @@ def separate(
         >>> float(grey.ink[3]), bool(grey.de00 < 0.1)
         (0.0, True)
     """
-    named = PrinterInput(printer, options)
-    viewing = Viewing.of(options, named)
+    named = printer_of(printer, options)
+    viewing = viewing_of(options, named)
     check_output(output, cgats=True)
     if isinstance(colours, str | os.PathLike):
         ids, names, lab = _listed_colours(colours, named, viewing)
     else:
         lab, names = as_channels(colours, 3, "Lab"), None
         ids = row_numbers(lab.size // 3)
-    settings, press = named.separation, viewing.as_measured(named.printer)
+    settings = named.separation
+    press = viewing.as_measured(named.printer)
     with serial_algebra():
         result = match(press, settings, lab)
 
@@ -76,7 +77,7 @@ def separate(
             warn(f"the plane model has no real root for these colours, so they get the nearest printable: {lost}.")
     if output is not None:
         inks, descriptor = press.ink_set.device, f"Separated for {press.name}, {named.separation_text}"
-        keywords = predicted_header(f"{descriptor}; Lab is predicted, not measured", borrowed=is_estimate(press))
+        keywords = predicted_header(f"{descriptor}; Lab is predicted, not measured", borrowed=press.is_estimate)
         rows = result.ink.reshape(-1, len(inks)), result.lab.reshape(-1, 3)
         chart = Chart(press.name, ids, *rows, keywords=keywords, inks=inks)
         write_bytes(output, format_as_named(output, chart, columns, 4, viewing.light))

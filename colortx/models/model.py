@@ -42,7 +42,10 @@ class Model(Printer):
     cross_validated: Accuracy | None = None
 
     def __init__(self, chart: Chart) -> None:
-        self.chart, self.name, self.inks = chart, chart.name, chart.inks
+        self.chart = chart
+        self.name = chart.name
+        self.inks = chart.inks
+        self.model_kind = self.kind
 
     @property
     def inliers(self) -> Chart:
@@ -50,7 +53,7 @@ class Model(Printer):
         return self.chart.rows(np.delete(np.arange(len(self.chart)), self.misread))
 
     def on_paper(self) -> Self:
-        """Return the model with the measured paper as its white, as profiles and links need. Most models have that."""
+        """Return the model with the measured paper as its white. One that can miss the paper overrides this."""
         return self
 
     @classmethod

@@ -7,12 +7,11 @@ import numpy as np
 
 from colortx.arrays import mesh
 from colortx.cache.results import cached
-from colortx.calibration.curves import PLATE_MARGIN
+from colortx.calibration.curves import PLATE_MARGIN, calibration_of, has_curves_undone
 from colortx.errors import note, warn
 from colortx.icc import lcms, sampling
 from colortx.icc.container import Profile, creation_time, stated_time
 from colortx.icc.output import ProfileFile, output_profile
-from colortx.icc.printer import adaptation_of, calibration_of, has_curves_undone, model_of, profile_behind
 from colortx.inputs.printers import PrinterInput, note_curves
 from colortx.inputs.sources import gamut_profile
 from colortx.inputs.viewing import Viewing
@@ -51,34 +50,34 @@ def printer_for(press: PrinterInput, viewing: Viewing) -> Printer:
 
 
 def _made(press: PrinterInput, viewing: Viewing, pictures: Profile, description: str | None) -> MadeProfile:
-    recipe, created, settings = press.recipe, creation_time(), press.separation
+    recipe = press.recipe
+    created = creation_time()
+    settings = press.separation
     press.require_covered()
     printer = printer_for(press, viewing)
     (seen,) = viewing.for_tables(printer)
     note_curves(printer)
-    if (chart := printer.chart) and chart.others and profile_behind(printer):
+    if (chart := printer.chart) and chart.others and printer.is_profile:
         note("conditions", f"the tables of {printer.name} are judged by its {chart.condition} readings")
-    # Programs list profiles by name, so the default one tells every setting that is not the usual one.
-    name = [recipe.description or printer.name, press.separation_text, *recipe.remarks(printer)]
-    name += [f"from {pictures.text('desc') or Path(pictures.name).stem}"] * (pictures is not lcms.srgb_profile())
-    name += [viewing.remark(seen)] * (not viewing.is_standard) + ["compact"] * recipe.compact
-    description = description or ", ".join(name + ["v4"] * (recipe.icc_version == 4))
+    description = description or _usual_name(press, printer, viewing, seen, pictures)
     if settings.is_draft and DRAFT_REMARK not in description:
         description += f", {DRAFT_REMARK}"
-    adaptation = adaptation_of(printer) if viewing.is_standard else viewing.light.adaptation()
+    adaptation = printer.adaptation if viewing.is_standard else viewing.light.adaptation()
 
     with serial_algebra():
         starting("Sampling the printer", 0.35)
         separator = press.separator(adapted(seen, viewing.lights))
         curves = calibration_of(printer), has_curves_undone(printer)
-        file = ProfileFile(description, recipe.icc_version, created, recipe.compact, model_of(printer), *curves)
+        file = ProfileFile(description, recipe.icc_version, created, recipe.compact, printer.model_kind, *curves)
         data, most_ink = output_profile(separator, sampling.source_gamut(pictures), file, adaptation)
 
     # Read black back from the finished profile, so that the summary shows what other programs will get.
-    profile, inks, fit = Profile.parse(data, description), printer.ink_set, own_fit(printer)
+    profile = Profile.parse(data, description)
+    inks = printer.ink_set
+    fit = own_fit(printer)
     black = lcms.transform(np.zeros(3), lcms.srgb_profile(), profile, "perceptual")
     colours = separator.paper, lcms.transform(black, profile, lcms.lab_profile(), "absolute"), inks.device_values(black)
-    limit, reached = inks.limited(settings.ink_limit), inks.limited(most_ink)
+    reached = inks.limited(most_ink)
     checks = tuple(chart_checks(printer, fit_facts(printer, fit), press.highest, reached))
     checks += tuple(light_checks(seen, own_patches(printer), viewing.light))
     checks += tuple(TableChecks(profile, separator, compact=file.compact))
@@ -91,8 +90,23 @@ def _made(press: PrinterInput, viewing: Viewing, pictures: Profile, description:
                 printer.name,
             )
     for failure in failures(checks):
-        warn(f"{failure}", printer.name)
+        warn(failure, printer.name)
     unchecked = (*missing_evidence(printer, press.highest), *viewing.guesses(seen))
     if settings.is_draft:
         unchecked += (DRAFT,)
-    return MadeProfile(data, description, fit, *colours, limit, reached, checks, unchecked)
+    return MadeProfile(data, description, fit, *colours, inks.limited(settings.ink_limit), reached, checks, unchecked)
+
+
+def _usual_name(press: PrinterInput, printer: Printer, viewing: Viewing, seen: Printer, pictures: Profile) -> str:
+    """Programs list profiles by name, so the default one tells every setting that is not the usual one."""
+    recipe = press.recipe
+    parts = [recipe.description or printer.name, press.separation_text, *recipe.remarks(printer)]
+    if pictures is not lcms.srgb_profile():
+        parts.append(f"from {pictures.text('desc') or Path(pictures.name).stem}")
+    if not viewing.is_standard:
+        parts.append(viewing.remark(seen))
+    if recipe.compact:
+        parts.append("compact")
+    if recipe.icc_version == 4:
+        parts.append("v4")
+    return ", ".join(parts)

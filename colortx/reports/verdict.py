@@ -92,4 +92,4 @@ def checks_section(found: Sequence[Check]) -> Section:
         for check in found
     ]
     note = "A colour difference of 1 dE00 is just visible side by side, and 3 is plain."
-    return Section("Checks", note, ["Check", "Result", "Found", "At most"], rows, labels=2)
+    return Section("Checks", note, ["Check", "Result", "Found", "Passes up to"], rows, labels=2)

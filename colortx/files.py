@@ -26,8 +26,14 @@ def is_file(path: FilePath) -> bool:
     return os.fspath(path) in present_call().in_memory or os.path.isfile(path)
 
 
+def protect(path: FilePath) -> None:
+    """Take a file as an input of the present call, so that no output may replace it."""
+    if (inputs := present_call().inputs) is not None:
+        inputs.add(os.path.realpath(path))
+
+
 def open_input(path: FilePath) -> BinaryIO:
-    """Open a file that exists and is not empty, or say why not. From then on, no output of the call may replace it."""
+    """Open a file that exists and is not empty, or say why not. That protects it."""
     if (data := present_call().in_memory.get(os.fspath(path))) is not None:
         return io.BytesIO(data)
     if os.path.isdir(path):
@@ -35,8 +41,7 @@ def open_input(path: FilePath) -> BinaryIO:
     try:
         if os.path.isfile(path) and os.path.getsize(path) == 0:
             raise ColortxError("the file is empty. Export or copy it again.", path)
-        if (inputs := present_call().inputs) is not None:
-            inputs.add(os.path.realpath(path))
+        protect(path)
         return open(path, "rb")
     except FileNotFoundError:
         raise ColortxError("no such file. Check the name and the folder.", path) from None

@@ -1,5 +1,8 @@
 import os
 
+# As on the command line. Idle threads of BLAS would spin on the cores of the other workers.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import settings
 

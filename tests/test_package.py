@@ -59,6 +59,7 @@ def test_only_a_python_that_has_the_stable_interface_builds_for_it(free_threaded
         assert bool(module.define_macros) == module.py_limited_api == bool(asked["options"]) != free_threaded
 
 
+@pytest.mark.slow
 def test_a_wheel_made_from_the_source_archive_does_the_main_job_elsewhere(tmp_path):
     def python(*arguments, cwd, **environment):
         done = subprocess.run(

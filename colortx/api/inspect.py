@@ -111,7 +111,7 @@ def _recipe(source: PrinterInput) -> Inspection:
     result["grain"] = recipe.separation.grain and str(recipe.separation.grain)
     result |= {name: (path := getattr(recipe.readings, name)) and str(path) for name in ("curves", "printed_through")}
     result |= {"min_dot": result["min_dot"] or None, "ink_max": result["ink_max"] or None}
-    result |= {"source_gamut": str(recipe.source_gamut), "compact": recipe.compact}
+    result |= {"source_gamut": str(recipe.source_gamut), "compact": recipe.compact, "tables": recipe.separation.tables}
     result |= {name: getattr(lights, name) for name in ("illuminant", "observer", "brighteners")}
     result["uv"] = None if lights.uv is None else 100 * lights.uv
     result["spectra_from"] = lights.spectra_from and open_printer(lights.spectra_from).name

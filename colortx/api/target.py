@@ -44,7 +44,8 @@ def target(output: FilePath, patches: int = 200, **options: Unpack[TargetOptions
     inks = RGB if rgb else CMYK if options["inks"] is None else InkSet.parse(options["inks"])
     if not isinstance(patches, Integral) or not fewest(inks) <= patches <= MOST:
         raise ColortxError(
-            f"the number of patches is {patches!r}, and must be a whole number from {fewest(inks)} to {MOST}."
+            f"the number of patches is {patches!r}, and must be a whole number from {fewest(inks)} to {MOST}.",
+            option="patches",
         )
     if rgb and ink_limit is not None:
         raise ColortxError("an RGB printer's driver limits the ink. Leave out the ink limit.")

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from colortx.errors import ColortxError, suggestion
-from colortx.files import FilePath
+from colortx.files import FilePath, protect
 
 
 def _folder(name: str) -> Path:
@@ -50,4 +50,5 @@ def locate(source: FilePath) -> Path:
         raise ColortxError(
             f"no such file or bundled chart.{suggestion(name, names)} Bundled: {', '.join(names)}.", name
         )
+    protect(name)
     return Path(name)

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from colortx.files import FilePath
 from colortx.inputs.declaring import given_for, settings_from
-from colortx.inputs.options import Illuminants, ReadingOptions
+from colortx.inputs.options import Illuminants
 from colortx.inputs.sources import Source
 from colortx.separation.settings import Curve, InkMax
 
@@ -26,6 +26,7 @@ class InkChoice:
     ink_max: InkMax | None = None
     grain: FilePath | None = None
     grain_margin: float | None = None
+    tables: str | None = None
 
     @property
     def given(self) -> dict[str, Any]:
@@ -59,7 +60,6 @@ class PrinterChoice:
 
     Attributes:
         separation: The settings for ink and black.
-        offers_reference: Whether the command has the option `reference`, so that a message may advise it.
     """
 
     model: str | None = None
@@ -72,11 +72,9 @@ class PrinterChoice:
     source_gamut: FilePath | None = None
     compact: bool | None = None
     separation: InkChoice = field(default_factory=InkChoice)
-    offers_reference: bool = False
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> Self:
         """From a call's options, or a recipe's keys."""
         separation = settings_from(InkChoice, options)
-        offers_reference = ReadingOptions.__annotations__.keys() <= options.keys()
-        return cls(**given_for(cls, options), separation=separation, offers_reference=offers_reference)
+        return cls(**given_for(cls, options), separation=separation)

@@ -75,7 +75,7 @@ class PrinterInput:
     def as_printed(self) -> "PrinterInput":
         """The printer with the tints of its chart's file, whatever curves those were printed through."""
         readings = self.readings.without_curves
-        measurements = Measurements(readings, self.measurements.offers_reference)
+        measurements = Measurements(readings)
         return PrinterInput(replace(self.recipe, readings=readings), measurements).sharing(self)
 
     def separator(self, printer: Printer) -> Separator:
@@ -198,12 +198,12 @@ class PrinterInput:
         settings = self.recipe.separation
         given = self.recipe.given
         if printer.ink_set.is_rgb:
-            if refused := given - {"neutral_black"}:
+            if refused := given - {"neutral_black", "tables"}:
                 raise ColortxError(
                     f"{printer.name} takes RGB, so its driver decides on black and total ink. "
                     f"Leave out {', '.join(sorted('--' + setting.replace('_', '-') for setting in refused))}."
                 )
-            return Separation(ink_limit=3.0, black="none", neutral_black=settings.neutral_black)
+            return Separation(ink_limit=3.0, black="none", neutral_black=settings.neutral_black, tables=settings.tables)
         subsets = InkSubsets.of_printer(printer)
         with naming(printer.name):
             settings.highest_of(printer.inks, subsets.black)  # This refuses a limit on an ink that the printer lacks.
@@ -297,7 +297,7 @@ def open_printer(source: Source, choice: PrinterChoice | None = None) -> Printer
     """Whatever a user gives as a printer, with the call's choice in place of its recipe's."""
     choice = choice or PrinterChoice()
     recipe = recipe_for(source).changed(choice)
-    return PrinterInput(recipe, Measurements(recipe.readings, choice.offers_reference))
+    return PrinterInput(recipe, Measurements(recipe.readings))
 
 
 def open_device(source: Source) -> PrinterInput:

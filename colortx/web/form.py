@@ -70,13 +70,14 @@ class Form:
         raise ColortxError(f"{self.values[field]!r} is not a {'whole ' * (kind is int)}number.", option=field)
 
     def options(self, declarations: type, *fields: str) -> dict[str, Any]:
-        """The Python values of some options, read as the command line reads them. None of them may be a file."""
+        """The Python values of some options, read as the command line reads them."""
         found, options = {}, declared(declarations)
         for field in filter(self.values.__contains__, fields):
             option = options[field]
+            assert not option.is_file, "A file's name must pass through `file`."
             value = self.number(field, option.kind) if option.kind in (int, float) else self.values[field]
             try:
-                found[field] = option.from_command_line(value)
+                found[field] = option.checked(option.from_command_line(value))
             except ColortxError as error:
                 raise ColortxError(error.message.text, option=field) from error
         return found

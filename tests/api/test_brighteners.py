@@ -151,7 +151,7 @@ def test_the_plane_model_is_fitted_to_the_corrected_colours(both):
 
 
 def test_a_profile_holds_the_colours_under_its_light_and_is_unproven_on_an_estimate(both, folder):
-    assert colortx.build(both, "led.icc", illuminant="LED-B3", report="led.html").unchecked == ()
+    assert colortx.build(both, "led.icc", illuminant="LED-B3", report="led.html", tables="normal").unchecked == ()
     found = from_adapted(lcms(TINTS, folder / "led.icc", "lab", ABSOLUTE), named_light("LED-B3"))
     assert de00(found, true_lab("LED-B3", TINTS)).mean() < 0.15
     assert "glow of each mix is measured" in (folder / "led.html").read_text()

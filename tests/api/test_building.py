@@ -18,6 +18,7 @@ from support import ABSOLUTE, PERCEPTUAL, SimulatedPress, lcms, random_ink, simu
 pytestmark = pytest.mark.usefixtures("folder")
 
 
+@pytest.mark.slow
 def test_the_same_input_gives_the_same_bytes_on_any_number_of_threads(folder):
     for threads in "12":
         environment = os.environ | {"SOURCE_DATE_EPOCH": "1700000000", "OPENBLAS_NUM_THREADS": threads}
@@ -34,6 +35,7 @@ def test_a_senseless_date_is_refused(monkeypatch):
         colortx.build("fogra39")
 
 
+@pytest.mark.slow
 def test_a_profile_gives_its_spectra_back(proof, coarse):
     colortx.build(proof, "proof.icc")
     embedded, ink = colortx.read_chart("proof.icc"), random_ink(100)

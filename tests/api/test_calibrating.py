@@ -162,6 +162,7 @@ def test_older_curves_are_composed_and_a_model_follows_the_new_ones(folder):
 @pytest.mark.usefixtures("coarse")
 @pytest.mark.filterwarnings("ignore:.*(on the plates|after the curves)")
 @pytest.mark.parametrize("kind", ["recipe", "printer", "profile without a chart"])
+@pytest.mark.slow
 def test_a_profile_through_curves_is_that_of_the_calibrated_press(kind, folder):
     found = colortx.calibrate(PRESS, "curves.txt", aim="iso-e")
     if kind == "recipe":

@@ -202,6 +202,7 @@ def test_each_setting_of_the_separation_shows_in_its_name():
     assert len({str(Separation().changed(**change)) for change in changes}) == len(changes)
 
 
+@pytest.mark.slow
 def test_the_other_settings_show_in_a_profiles_or_links_name(small_model, profiles, coarse):
     changes = [{}, {"icc_version": 4}, {"source_gamut": profiles[2]}, {"model": "yule-nielsen"}, {"illuminant": "A"}]
     names = [colortx.build(small_model, **change).description for change in [*changes, {"compact": True}]]

@@ -74,12 +74,12 @@ def test_a_chart_must_cover_what_its_tables_claim(chart, cause):
 @pytest.mark.filterwarnings("ignore:.*never exceeds")
 def test_a_chart_need_not_cover_what_the_limits_rule_out():
     half = simulated_chart(simulated_chart().ink * 0.55)
-    assert colortx.build(half, ink_max=dict.fromkeys("CMYK", 0.55)).ready
+    assert colortx.build(half, ink_max=dict.fromkeys("CMYK", 0.55), tables="normal").ready
 
 
 def failed(chart, **settings):
     with pytest.warns(ColortxWarning):
-        return [check.name for check in colortx.build(chart, **settings).checks if not check.passed]
+        return [check.name for check in colortx.build(chart, **settings).checks if not (check.passed or check.excused)]
 
 
 def test_what_a_chart_leaves_to_guesses_fails_a_check():
@@ -92,7 +92,8 @@ def test_what_a_chart_leaves_to_guesses_fails_a_check():
 
 
 @pytest.mark.filterwarnings("ignore:.*(only solids and ramps|estimate)")
-def test_without_evidence_a_profile_is_not_called_ready(small_model, folder, capsys):
+def test_without_evidence_a_profile_is_not_called_ready(small_model, folder, capsys, monkeypatch):
+    monkeypatch.delenv("COLORTX_TABLES")
     assert colortx.build(small_model, "bare.icc", compact=True).ready
     ramps = simulated_chart(solids_and_ramps())
     cases = {

@@ -28,7 +28,9 @@ def fitted_once(monkeypatch):
 
 @pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")
 @pytest.mark.parametrize("name", NAMES)
-def test_the_example_runs(name, folder, coarse, fitted_once):
+def test_the_example_runs(name, folder, coarse, fitted_once, monkeypatch):
+    if name in ("build", "Built"):  # These show a profile's name and its verdict.
+        monkeypatch.delenv("COLORTX_TABLES")
     example = doctest.DocTestParser().get_doctest(getattr(colortx, name).__doc__, {}, name, None, 0)
     outcome = doctest.DocTestRunner().run(example)
     assert outcome.attempted >= 2

@@ -44,6 +44,7 @@ def seven(tmp_path_factory):
     return model, folder / "seven.icc", colortx.build(model, folder / "seven.icc", report=folder / "seven.html")
 
 
+@pytest.mark.slow
 def test_a_chart_has_at_most_four_inks_in_a_patch_and_teaches_every_set(seven):
     model = seven[0]
     assert np.count_nonzero(model.chart.ink, axis=1).max() == 4
@@ -52,6 +53,7 @@ def test_a_chart_has_at_most_four_inks_in_a_patch_and_teaches_every_set(seven):
     assert de00(model.lab(ink), SEVEN.lab(ink)).mean() < 0.3
 
 
+@pytest.mark.slow
 def test_a_profile_names_its_inks_and_predicts_in_little_cms(seven):
     _, path, built = seven
     data = path.read_bytes()
@@ -63,6 +65,7 @@ def test_a_profile_names_its_inks_and_predicts_in_little_cms(seven):
     assert de00(in_lcms(100 * ink, path, "*Lab"), printed(SEVEN, ink)).mean() < 0.4
 
 
+@pytest.mark.slow
 def test_every_printable_colour_is_separated_into_one_set_within_the_limit(seven):
     wanted = printed(SEVEN, mixes_of(SEVEN.inks, SETS))
     ink = in_lcms(wanted, "*Lab", seven[1]) / 100
@@ -72,12 +75,14 @@ def test_every_printable_colour_is_separated_into_one_set_within_the_limit(seven
         assert ink[:, [SEVEN.inks.index(name) for name in pair]].min(axis=1).max() < 0.01, pair
 
 
+@pytest.mark.slow
 def test_greys_use_the_process_inks_alone(seven):
     ink = in_lcms(greys(15, 50), "*Lab", seven[1]) / 100
     assert ink[:, 4:].max() < 0.001
     assert np.abs(printed(SEVEN, ink)[:, 1:]).max() < 0.7
 
 
+@pytest.mark.slow
 def test_a_turn_round_the_hues_passes_from_set_to_set_with_no_step(seven):
     hue = np.radians(np.arange(720) / 2)
     ink = in_lcms(np.column_stack([55 + 0 * hue, 50 * np.cos(hue), 50 * np.sin(hue)]), "*Lab", seven[1], intent=0)
@@ -85,11 +90,13 @@ def test_a_turn_round_the_hues_passes_from_set_to_set_with_no_step(seven):
     assert np.abs(np.diff(ink, axis=0)).max() < 3
 
 
+@pytest.mark.slow
 def test_the_report_shows_what_each_extra_ink_adds(seven):
     page = seven[1].with_suffix(".html").read_text()
     assert all(name in page for name in ("Orange", "Green", "Violet"))
 
 
+@pytest.mark.slow
 def test_an_image_has_named_channels_or_a_plate_for_each_ink(seven):
     rgb = np.random.default_rng(0).integers(0, 256, (8, 9, 3), np.uint8)
     tifffile.imwrite("photo.tif", rgb, photometric="rgb")
@@ -109,6 +116,7 @@ def test_an_image_has_named_channels_or_a_plate_for_each_ink(seven):
 
 
 @pytest.mark.usefixtures("coarse")
+@pytest.mark.slow
 def test_a_link_keeps_cmyk_unless_it_is_to_expand(seven):
     job = np.array([[0, 0, 0, 100], [0, 90, 100, 0], [100, 0, 100, 0], [20, 40, 60, 10]])
     colortx.link(Press("CMYK"), seven[0], "kept.icc")
@@ -118,6 +126,7 @@ def test_a_link_keeps_cmyk_unless_it_is_to_expand(seven):
     assert min(wide[1, 4], wide[2, 5]) > 20
 
 
+@pytest.mark.slow
 def test_seven_inks_are_separated_under_any_light(seven):
     wanted = lab_under(np.array([np.interp(BANDS, [380, 560, 600, 730], [0.1, 0.1, 0.6, 0.6])]), "A")
     found = colortx.separate(seven[0], wanted, illuminant="A")
@@ -147,6 +156,7 @@ def test_an_rgb_printers_greys_give_a_grey_profile(folder):
     ("inks", "patches", "space"),
     [(("K", "Warm Red"), 20, b"2CLR"), (("C", "M", "Y"), 40, b"CMY "), (("K", "O", "G", "V"), 120, b"4CLR")],
 )
+@pytest.mark.slow
 def test_other_sets_keep_their_names_and_reach_their_own_colours(inks, patches, space):
     press, built = Press(inks), colortx.build(chart_of(inks, patches), "press.icc")
     assert built.data[16:20] == space
@@ -157,6 +167,7 @@ def test_other_sets_keep_their_names_and_reach_their_own_colours(inks, patches, 
 
 
 @pytest.mark.parametrize("inks", ["CMYKOGVR", "VKYGOMC"])
+@pytest.mark.slow
 def test_eight_inks_and_any_order_reach_the_solids_with_at_most_four(inks):
     press = Press(inks)
     wanted = press.lab(np.vstack([np.eye(len(inks)), 0.6 * np.eye(len(inks))]))
@@ -197,6 +208,7 @@ def test_four_unnamed_inks_are_cmyk_only_if_they_look_it(folder):
         assert (colortx.read_chart("four.txt").inks == tuple("CMYK")) == (inks == "CMYK")
 
 
+@pytest.mark.slow
 def test_what_is_missing_is_named(seven):
     with pytest.raises(ColortxError, match=r"9 inks .* at most 8"):
         colortx.target("nine.tif", inks="CMYKOGVRB")

@@ -56,6 +56,7 @@ def chart_file(tmp_path_factory):
         ("spectral-neugebauer", {"areas", "spectral_areas", "estimated_overprints"}),
     ],
 )
+@pytest.mark.slow
 def test_a_model_shows_what_it_learned(chart_file, kind, keys, folder):
     facts = colortx.inspect(chart_file, model=kind, report="page.html")
     assert (facts["kind"], facts["model"], set(facts["learned"])) == ("model", kind, keys)

@@ -56,6 +56,7 @@ def f11(printer, ink):
 
 
 @pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.slow
 def test_every_model_predicts_and_separates_under_a_lamp(kind, folder, capsys):
     """The expected colours are the simulated press's own spectra, summed under F11 at every nanometre."""
     assert cli(capsys, f"fit press.txt -o model.json --model {kind}")["model"] == kind
@@ -75,6 +76,7 @@ def test_every_model_predicts_and_separates_under_a_lamp(kind, folder, capsys):
 # plane-plain takes black for an overprint of C, M and Y, which drifts under a lamp where black does not.
 @pytest.mark.filterwarnings("ignore:.*brighteners")
 @pytest.mark.parametrize("kind", [kind for kind in MODELS if kind not in ("plane-plain", "hybrid")])
+@pytest.mark.slow
 def test_a_real_charts_error_is_hardly_larger_under_a_lamp(kind, proof):
     model = MODELS[kind].fit(proof.inliers)
     booth, lamp = (colortx.check(model, proof.inliers, illuminant=light).de00.mean for light in ("D50", "F11"))
@@ -82,6 +84,7 @@ def test_a_real_charts_error_is_hardly_larger_under_a_lamp(kind, proof):
 
 
 @pytest.mark.parametrize("kind", ["plane", "core-fringe-plain"])
+@pytest.mark.slow
 def test_each_command_fits_the_model_that_it_is_given(kind, capsys):
     press, proofer = (colortx.fit(f"{name}.txt", f"{name}.json", model=kind) for name in ("press", "proofer"))
     chosen = f"--model {kind} --illuminant F11"

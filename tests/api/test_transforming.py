@@ -11,7 +11,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import colortx
 from colortx import ColortxError, ColortxWarning
-from colortx.api.transform import Route
 from colortx.colorimetry.difference import de00
 
 from support import PERCEPTUAL, lcms, random_ink, through_link, tool
@@ -104,7 +103,7 @@ def test_an_image_is_separated_anew_for_anyones_profile_and_rounding_holds_the_l
 
 
 def test_keep_black_prints_the_greys_of_any_source_with_black_alone(profiles):
-    route, ramp = Route(None, profiles[2], {"keep_black": True, "intent": "relative"}), np.linspace(1, 0, 30)[:, None]
+    ramp = np.linspace(1, 0, 30)[:, None]
     sources = {
         "srgb": ramp * [1, 1, 1],
         "grey": ramp,
@@ -112,7 +111,7 @@ def test_keep_black_prints_the_greys_of_any_source_with_black_alone(profiles):
         profiles[4]: (1 - ramp) * [0, 0, 0, 1],
     }
     for source, greys in sources.items():
-        ink = route.starting_at(Route(source, "lab", {}).source)(greys)
+        ink = colortx.transform(source, profiles[2], keep_black=True, intent="relative")(greys)
         assert ink[:, :3].max() == 0
         assert (ink[0, 3], ink[-1, 3]) == (0, 1)
         assert np.diff(ink[:, 3]).min() >= 0

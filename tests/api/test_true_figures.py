@@ -27,7 +27,6 @@ pytestmark = pytest.mark.usefixtures("folder")
 
 
 @pytest.mark.slow
-@pytest.mark.usefixtures("coarse")
 @pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")
 def test_a_profile_is_judged_by_the_readings_that_its_tables_follow():
     plain = container.Profile.parse(colortx.build(glowing.reading("M2")).data, "plain")
@@ -56,7 +55,7 @@ def test_a_strip_is_not_ready_even_after_an_update():
     strip = simulated_chart(process_patches())
     for printer in (strip, colortx.fit(strip, update=strip)):
         assert "no patch of simulated lies near" in colortx.build(printer).unchecked[0]
-    assert colortx.build(colortx.fit(strip, update=simulated_chart())).ready
+    assert colortx.build(colortx.fit(strip, update=simulated_chart()), tables="normal").ready
 
 
 def strip_with_spots():

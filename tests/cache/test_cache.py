@@ -10,8 +10,9 @@ import pytest
 
 import colortx
 from colortx.cache import keys
-from colortx.cache.results import cached, caching
+from colortx.cache.results import cached
 from colortx.cache.store import Store
+from colortx.calls import calling
 from colortx.cli.main import run
 from colortx.errors import note, recording, warn
 from colortx.measurements.writing import format_chart
@@ -81,7 +82,7 @@ def test_warnings_and_notes_come_again_with_the_path_that_was_given():
         path.write_text("1")
         with pytest.warns(colortx.ColortxWarning) as given, recording() as notes:
             cached("model", path, int, lambda path=path: work(path))
-        assert ([str(each.message) for each in given], notes) == ([f"{path} is odd"], {"assumed": ["a guess"]})
+        assert ([str(each.message) for each in given], notes[1].text) == ([f"{path} is odd"], "a guess")
 
 
 def test_a_file_that_changes_during_the_work_is_not_kept():
@@ -105,7 +106,7 @@ def test_a_cache_that_cannot_be_written_is_a_miss():
 
 def test_turned_off_it_is_neither_read_nor_written():
     runs(1)
-    with caching(False), caching(True):
+    with calling(caches=False):
         assert runs(1, 2) == [True, True]
     assert len(Store.usual().entries()) == 1
 

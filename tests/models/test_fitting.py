@@ -40,6 +40,7 @@ def fit_with_warnings(chart, **settings):
         ("fogra39", 200, "plane"),
     ],
 )
+@pytest.mark.slow
 def test_the_cross_validated_error_tracks_the_held_out_error(name, count, kind):
     seen, unseen = split(name, count)
     model = colortx.fit(seen, model=kind)

@@ -99,6 +99,7 @@ def test_solids_and_ramps_give_back_a_core_fringe_press(inks, count):
     assert_allclose(model.spectra(ink[:, :inks]), core_fringe(ink, 0.38), atol=2e-3)
 
 
+@pytest.mark.slow
 def test_core_fringe_refines_on_mixed_tints_and_estimates_missing_overprints(proof):
     chart, fit = proof.chart.averaged(), MODELS["core-fringe"].fit
     mixed = np.flatnonzero(is_mixed_tint(chart.ink))
@@ -118,6 +119,7 @@ def test_a_chart_without_overprints_stacks_its_solids(kind):
 
 
 @pytest.mark.parametrize("kind", ["core-fringe", "yule-nielsen", "spectral-neugebauer"])
+@pytest.mark.slow
 def test_a_scattered_chart_without_ramps_or_solids_fits(kind):
     model, ink = (
         colortx.fit(simulated_chart(np.vstack([np.zeros(4), random_ink(200, seed=1)])), model=kind),

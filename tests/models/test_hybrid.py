@@ -44,6 +44,7 @@ def test_81_patches_predict_a_simulated_press(spectral, limit):
     ("name", "count", "limit"),
     [("fogra39", 100, 0.255), ("fogra39", 400, 0.105), ("chemical-proof", 100, 0.705), ("chemical-proof", 400, 0.525)],
 )
+@pytest.mark.slow
 def test_evenly_spread_real_patches_predict_the_others(name, count, limit):
     chart = colortx.read_chart(name).averaged()
     shown = np.isin(np.arange(len(chart)), spread_rows(chart.ink, count))
@@ -125,6 +126,7 @@ def test_the_process_inverts_its_covariance(monkeypatch, largest_exact, toleranc
     assert_allclose(fitted.correction(errors)(ink), kernel(ink, ink) @ inverse @ errors, atol=tolerance / 10)
 
 
+@pytest.mark.slow
 def test_a_chart_too_large_for_the_exact_process_keeps_its_accuracy_and_its_paper(proof, monkeypatch):
     monkeypatch.setattr(process, "_LARGEST_EXACT", 1000)
     monkeypatch.setattr(process, "_CENTRES", 600)

@@ -51,6 +51,7 @@ def test_the_metrics_of_density_follow_their_formulas():
     assert patch["atd_parts"][0] == pytest.approx(lightness * pitch * quad(eye, 0, 12)[0], rel=0.04)
 
 
+@pytest.mark.slow
 def test_one_texture_scores_alike_at_600_and_1200_dpi():
     scores = []
     for dpi in (600, 1200):

@@ -17,6 +17,7 @@ X, Y = millimetres(50, 47, 200)
 @pytest.mark.parametrize("distance", [300, 500])
 @pytest.mark.parametrize("cycles", [1, 3, 10])
 @pytest.mark.parametrize("amplitude", [1, 20])
+@pytest.mark.slow
 def test_a_sine_scores_its_amplitude_as_the_eye_weighs_it(amplitude, cycles, distance):
     wave = np.sin(2 * np.pi * cycles * (0.8 * X + 0.6 * Y) / np.radians(distance) + 1)
     facts = colortx.mura(write_grey("wave.tif", 128 + amplitude * wave, 200), distance=distance)

@@ -16,6 +16,8 @@ from support import ABSOLUTE, PERCEPTUAL, RELATIVE, SATURATION, lcms
 CORNERS = np.array([[1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 1, 1], [0, 0, 1], [1, 0, 1]], float)
 BLENDS = np.array([np.linspace(*ends, 65) for hue in CORNERS for ends in (([0] * 3, hue), (hue, [1] * 3))])
 
+pytestmark = pytest.mark.slow
+
 
 class Case:
     def __init__(self, name, path):

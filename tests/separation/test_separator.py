@@ -136,4 +136,4 @@ def test_any_leading_shape(separators, shape):
 )
 def test_senseless_settings_are_refused(settings, cause):
     with pytest.raises(ColortxError, match=cause):
-        Separation().changed(**settings)
+        colortx.build("fogra39", **settings)

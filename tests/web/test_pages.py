@@ -71,6 +71,7 @@ def picture(image):
     return Image.open(io.BytesIO(base64.b64decode(image.get_attribute("src").partition(",")[2])))
 
 
+@pytest.mark.slow
 def test_a_newcomer_gets_a_profile_and_moves_its_ink_from_the_keyboard(page):
     page.goto("")
     expect(page.locator("#built .verdict strong")).to_have_text("Ready to use")
@@ -94,6 +95,7 @@ def test_a_newcomer_gets_a_profile_and_moves_its_ink_from_the_keyboard(page):
     assert profile == Path(name).read_bytes() == colortx.build(recipe).data
 
 
+@pytest.mark.slow
 def test_a_chart_is_made_and_its_readings_are_dropped_in(page):
     page.goto("")
     page.get_by_text("I need a chart to print").click()
@@ -133,6 +135,7 @@ def test_text_from_files_stays_text(page):
     assert page.locator("img[src=x], b").count() == 0
 
 
+@pytest.mark.slow
 def test_a_newcomer_gets_a_proof_and_can_cancel_on_the_way(page):
     page.goto("#proof")
     page.locator("#viewer").get_by_role("button", name="Cancel").click()
@@ -143,6 +146,7 @@ def test_a_newcomer_gets_a_proof_and_can_cancel_on_the_way(page):
     assert (name, tifffile.imread(io.BytesIO(data)).shape[-1]) == ("portrait-proof.tif", 4)
 
 
+@pytest.mark.slow
 def test_a_job_is_read_under_a_lamp_proofed_and_verified(page):
     chart, mix = simulated_chart(), [0.2, 0.4, 0.6, 0.2]
     Path("press.txt").write_text(format_chart(chart))
@@ -194,6 +198,7 @@ def test_a_job_is_read_under_a_lamp_proofed_and_verified(page):
 
 
 @needs("gs")
+@pytest.mark.slow
 def test_a_pdfs_spot_shows_in_print_and_proof(page):
     Path("press.txt").write_text(format_chart(simulated_chart()))
     write_pdf("job.pdf", cells("/Own cs 1 scn"), spaces={"Own": lab_spot("Brick", (50, 30, 20))})
@@ -207,6 +212,7 @@ def test_a_pdfs_spot_shows_in_print_and_proof(page):
     assert float(page.locator("#reading strong").inner_text()) < 1
 
 
+@pytest.mark.slow
 def test_regions_are_marked_on_two_scans_and_judged(page, capsys):
     ink = np.full((600, 600, 4), [0, 0, 0, 0.4])
     write_scan("proof.tif", halftoned(ink, "colour"))

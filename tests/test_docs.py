@@ -13,10 +13,10 @@ import tifffile
 import typer
 
 import colortx
-from colortx.arrays import spread_rows
 from colortx.cli.main import app, run
 from colortx.images.image import Reading, whole
-from colortx.inputs import fitting, sources
+from colortx.inputs import sources
+from colortx.inputs.printers import open_device
 from colortx.measurements.writing import format_chart
 from colortx.models.registry import MODELS
 from colortx.pipeline.opening import Opening, opened
@@ -59,14 +59,8 @@ def save(name, chart, **changes):
 
 
 @pytest.fixture(autouse=True)
-def desk(folder, coarse, monkeypatch):
-    """A photograph and two printers' charts. Of a bundled chart, a part is fitted."""
-
-    def part(chart):
-        return chart if len(chart) < 1500 else chart.averaged().rows(spread_rows(chart.averaged().ink, 100))
-
-    fit = fitting.fit_without_outliers
-    monkeypatch.setattr(fitting, "fit_without_outliers", lambda model, chart: fit(model, part(chart)))
+def desk(folder, coarse):
+    """A photograph and two printers' charts."""
     pixels = np.full((4, 5, 3), 90, np.uint8)
     tifffile.imwrite("photo.tif", pixels, photometric="rgb", iccprofile=imagecodecs.cms_profile("srgb"))
     chart = simulated_chart()
@@ -93,6 +87,7 @@ def test_charts():
     assert colortx.read_chart("press.txt").ink == pytest.approx(chart.ink, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_profiles():
     today = simulated_chart()
     save("today.txt", spectral_chart(today.ink, today.spectra**1.05))
@@ -103,6 +98,7 @@ def test_profiles():
     assert colortx.check("april.icc", "today.txt").de00.mean < colortx.check("press.icc", "today.txt").de00.mean / 2
 
 
+@pytest.mark.slow
 def test_inks():
     follow("docs/profiles.md", "Other sets of inks", lines=slice(1))
     save("measured.txt", Press("CMYKO").measure(sources.read_list("chart-reference.txt", colours=False).ink))
@@ -119,6 +115,7 @@ def test_calibration():
     assert (paper - tint) / (paper - solid) == pytest.approx(0.5 + 0.16, abs=0.015)
 
 
+@pytest.mark.slow
 def test_grain():
     """This press's black is coarse, so a middle grey is smoothest without it. The default GCR would give it 25%."""
     scan_of(colortx.target("chart.tif", 40).sheets[0], "scan.tif", "lightness", step=2)
@@ -202,6 +199,7 @@ def test_scans(capsys):
     assert printed / proof == pytest.approx(1.1, abs=0.03)
 
 
+@pytest.mark.slow
 def test_the_commands():
     Path("inks.txt").write_text(next(text for text in blocks("docs/commands.md", "text") if text.startswith("CGATS")))
     follow("docs/commands.md")
@@ -240,9 +238,9 @@ def test_the_example_of_a_new_model(monkeypatch):
 def test_the_example_of_a_new_stage():
     written = {}
     exec(blocks("docs/architecture.md", "python")[0], written)
-    with opened("portrait", Opening(Reading()), route_to("srgb")) as work:
+    with opened("portrait", Opening(Reading()), route_to(open_device("srgb"))) as work:
         mirrored = whole(written["mirror"]()(work).pages[0])
-    with opened("portrait", Opening(Reading()), route_to("srgb")) as work:
+    with opened("portrait", Opening(Reading()), route_to(open_device("srgb"))) as work:
         assert np.array_equal(mirrored[:, ::-1], whole(work.pages[0]))
 
 

@@ -36,13 +36,13 @@ def test_an_input_is_recognised_under_another_name(tmp_path, link):
     (tmp_path / "chart.txt").write_text("measured")
     link(tmp_path / "chart.txt", tmp_path / "other.txt")
     with pytest.raises(ColortxError, match="would replace an input"):
-        check_output(tmp_path / "other.txt", [tmp_path / "chart.txt"])
+        colortx.merge(tmp_path / "chart.txt", tmp_path / "other.txt")
 
 
 def test_an_input_is_recognised_behind_a_folder_that_is_not_there(tmp_path):
     (tmp_path / "chart.txt").write_text("measured")
     with pytest.raises(ColortxError, match="would replace an input"):
-        check_output(tmp_path / "new" / ".." / "chart.txt", [tmp_path / "chart.txt"])
+        colortx.merge(tmp_path / "chart.txt", tmp_path / "new" / ".." / "chart.txt")
 
 
 def test_a_replaced_file_keeps_its_permissions(tmp_path):

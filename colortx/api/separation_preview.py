@@ -32,7 +32,7 @@ class SeparationPreview:
     """A printer that has been fitted and sampled once."""
 
     def __init__(self, printer: Source, reference: Source | None = None) -> None:
-        self._press = press = open_printer(printer, PrinterChoice(reference=reference))
+        self._press = press = open_printer(printer, PrinterChoice(reference=reference, offers_reference=True))
         viewing = Viewing.of(LightChoice(), press)
         press.require_covered()
         with serial_algebra():

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from colortx.files import FilePath
 from colortx.inputs.declaring import given_for, settings_from
-from colortx.inputs.options import Illuminants
+from colortx.inputs.options import Illuminants, ReadingOptions
 from colortx.inputs.sources import Source
 from colortx.separation.settings import Curve, InkMax
 
@@ -60,6 +60,7 @@ class PrinterChoice:
 
     Attributes:
         separation: The settings for ink and black.
+        offers_reference: Whether the command has the option `reference`, so that a message may advise it.
     """
 
     model: str | None = None
@@ -72,9 +73,11 @@ class PrinterChoice:
     source_gamut: FilePath | None = None
     compact: bool | None = None
     separation: InkChoice = field(default_factory=InkChoice)
+    offers_reference: bool = False
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> Self:
         """From a call's options, or a recipe's keys."""
         separation = settings_from(InkChoice, options)
-        return cls(**given_for(cls, options), separation=separation)
+        offers_reference = ReadingOptions.__annotations__.keys() <= options.keys()
+        return cls(**given_for(cls, options), separation=separation, offers_reference=offers_reference)

@@ -44,12 +44,14 @@ class Measurements:
 
     Args:
         readings: Which measurements to take.
+        offers_reference: Whether a message may advise the option `reference`.
         profile: The first file, if it has been opened as a profile already.
     """
 
-    def __init__(self, readings: Readings, profile: Profile | None = None) -> None:
+    def __init__(self, readings: Readings, offers_reference: bool = False, profile: Profile | None = None) -> None:
         self.readings = readings
         self.name = name_of(*readings.sources)
+        self.offers_reference = offers_reference
         self._profile = profile
 
     @property
@@ -88,6 +90,12 @@ class Measurements:
         references = self.references
         wanted = self.readings.condition
         with naming(self.name, warnings_too=True):
+            if not (self.offers_reference or references or any(table.ink is not None for table in tables)):
+                tables[0].colours()
+                raise ColortxError(
+                    "it has no ink values (CMYK or RGB columns). Join it to the chart's reference file with "
+                    "`colortx merge` first."
+                )
             chart = self._with_record_of_curves(chart_of(tables, references, wanted), tables)
             if wanted and not conditions_of(tables):
                 note("conditions", f"{chart.name} states none, and is taken as measured under {wanted}")

@@ -75,7 +75,7 @@ class PrinterInput:
     def as_printed(self) -> "PrinterInput":
         """The printer with the tints of its chart's file, whatever curves those were printed through."""
         readings = self.readings.without_curves
-        measurements = Measurements(readings)
+        measurements = Measurements(readings, self.measurements.offers_reference)
         return PrinterInput(replace(self.recipe, readings=readings), measurements).sharing(self)
 
     def separator(self, printer: Printer) -> Separator:
@@ -297,7 +297,7 @@ def open_printer(source: Source, choice: PrinterChoice | None = None) -> Printer
     """Whatever a user gives as a printer, with the call's choice in place of its recipe's."""
     choice = choice or PrinterChoice()
     recipe = recipe_for(source).changed(choice)
-    return PrinterInput(recipe, Measurements(recipe.readings))
+    return PrinterInput(recipe, Measurements(recipe.readings, choice.offers_reference))
 
 
 def open_device(source: Source) -> PrinterInput:

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from colortx.calibration.curves import calibration_of, has_curves_undone
 from colortx.errors import ColortxError, naming, require_choice, require_version
-from colortx.files import FilePath, decode_text, read_bytes
+from colortx.files import FilePath, decode_text, protect, read_bytes
 from colortx.inputs import bundled
 from colortx.inputs.choices import LightChoice, PrinterChoice
 from colortx.inputs.declaring import Option, declared, given_for, settings_from
@@ -184,6 +184,7 @@ def _named(chart: str, folder: Path) -> Recipe:
     if is_recipe(beside := folder / chart):
         raise ColortxError(f"its chart {chart!r} is another recipe. Name the measurements.")
     if os.path.isfile(beside):
+        protect(beside)
         return Recipe(Readings((beside,)))
     if chart.lower() not in bundled.chart_names():
         names = ", ".join(bundled.chart_names())

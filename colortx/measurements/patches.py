@@ -80,8 +80,7 @@ class Patches:
         if self.ink is None:
             raise ColortxError(
                 "it has no ink values (CMYK or RGB columns). "
-                "Give the chart's reference file too: `colortx merge READINGS --reference FILE` joins the two.",
-                option="reference",
+                "Give the chart's reference file with --reference, or join the two with `colortx merge` first."
             )
         measured = lab, self.spectra, self.wavelengths
         inks = self.ink_set if self.renamed else checked_names(self.ink_set, self.ink, lab)

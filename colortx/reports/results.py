@@ -281,11 +281,12 @@ class Record(dict[str, Any]):
 
     warnings: list[str]
     notes: dict[str, list[str]]
-    saved: tuple[str, bytes] | None = None  # the name and the content of the file that it stands for
+    if TYPE_CHECKING:
+        saved: tuple[str, bytes]  # the name and the content of the file that it stands for, if it has one
 
     def as_file(self, parameter: str) -> str | tuple[str, bytes]:
         """What it stands for where a function takes a file."""
-        if found := self.saved or self.get("output"):
+        if found := getattr(self, "saved", None) or self.get("output"):
             return found
         raise ColortxError(f"a {type(self).__name__} cannot stand for the {parameter}. Give a file.", option=parameter)
 

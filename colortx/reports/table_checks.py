@@ -129,7 +129,7 @@ class TableChecks:
         """Each ink is rounded by up to half a dot, so the dot explains errors of up to twice its own size."""
         if colour < 2 * self._dot_colour or lightness < 2 * self._dot_lightness:
             dot = 100 * self._settings.min_dot
-            return f"Light tints are rounded to 0 or to the --min-dot of {dot:g}%. Lower that if the press allows."
+            return f"Light tints are rounded to 0 or to the minimum dot of {dot:g}%. Lower that if the press allows."
         return cause + _COARSE * self._compact
 
     def _allowed(self, mixes: Floats, separator: Separator | None = None) -> Floats:

@@ -7,7 +7,7 @@ from PIL import Image
 
 import colortx
 from colortx import ColortxError
-from colortx.api.convert import Converter
+from colortx.api import convert_all
 from colortx.cli.main import run
 from colortx.images import tables
 
@@ -67,9 +67,9 @@ def test_a_fault_that_concerns_every_file_is_raised_once(options, cause):
 
 
 def test_files_are_converted_side_by_side_and_reported_in_their_order(monkeypatch):
-    meeting, convert = threading.Barrier(3, timeout=30), Converter.convert
+    meeting, convert = threading.Barrier(3, timeout=30), convert_all.converted
     monkeypatch.setattr(os, "cpu_count", lambda: 3)
-    monkeypatch.setattr(Converter, "convert", lambda *given, **more: (meeting.wait(), convert(*given, **more))[1])
+    monkeypatch.setattr(convert_all, "converted", lambda *given, **more: (meeting.wait(), convert(*given, **more))[1])
     with pytest.warns(colortx.ColortxWarning):
         batch = colortx.convert_all("in", "out", to="grey")
     names = [os.path.join("in", name) for name in ("a.tif", "b.JPG", "d.png")]

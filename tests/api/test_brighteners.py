@@ -67,6 +67,7 @@ def test_no_ultraviolet_under_d50_is_the_m2_reading(both):
         ([reading("M2")], "glow under daylight is unknown", True),
     ],
 )
+@pytest.mark.slow
 def test_the_summary_says_which_evidence_was_used(readings, said, warned, capsys):
     colortx.merge(readings, "chart.txt")
     words = ["check", "chart.txt", "chart.txt", "--illuminant", "F11", "--model", "neugebauer"]
@@ -150,6 +151,7 @@ def test_the_plane_model_is_fitted_to_the_corrected_colours(both):
     assert de00(built, as_read) < 0.2
 
 
+@pytest.mark.slow
 def test_a_profile_holds_the_colours_under_its_light_and_is_unproven_on_an_estimate(both, folder):
     assert colortx.build(both, "led.icc", illuminant="LED-B3", report="led.html", tables="normal").unchecked == ()
     found = from_adapted(lcms(TINTS, folder / "led.icc", "lab", ABSOLUTE), named_light("LED-B3"))
@@ -159,6 +161,7 @@ def test_a_profile_holds_the_colours_under_its_light_and_is_unproven_on_an_estim
         assert "was not measured" in colortx.build(reading("M1"), illuminant="LED-B3").unchecked[0]
 
 
+@pytest.mark.slow
 def test_an_unbrightened_proofer_matches_under_an_led_and_misses_the_white_in_daylight(both, unbrightened, folder):
     colortx.link(both, unbrightened, "led.icc", illuminant="LED-B3")
     sent = colortx.transform(link="led.icc")(TINTS)

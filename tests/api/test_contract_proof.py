@@ -122,6 +122,7 @@ def test_a_strip_replaces_no_measurements(folder):
         colortx.proof("portrait", "proof.tif", press=PRESS, proofer=PROOFER, strip=True)
 
 
+@pytest.mark.slow
 def test_the_output_intent_is_the_press_unless_another_is_given(profiles, capsys):
     write_pdf("job.pdf", cells(*FILLS[:3]), intent=profiles[2])
     assert run(["proof", "job.pdf", "--proofer", str(profiles[4]), "-o", "proof.tif", "--json"]) == 0

@@ -155,7 +155,7 @@ def test_a_solid_that_ends_its_ramp_is_not_misread(fogra39):
 @pytest.mark.usefixtures("coarse")
 def test_a_profile_with_its_curves_taken_out_says_so():
     built = colortx.build(printed(), printed_through=curves())
-    assert built.description.endswith("without curves")
+    assert built.description.endswith("without curves, draft tables")
     assert "Print with no curves" in built.notes["curves"][0]
 
 

@@ -58,6 +58,7 @@ def test_no_step_in_a_blend_is_larger_than_the_dot(limited):
 
 @pytest.mark.parametrize(("dtype", "dither"), [("u1", False), ("u1", True), ("u2", False)])
 @pytest.mark.parametrize("settings", [{}, {"black": "heavy"}, {"keep_black": True}], ids=["by table", "anew", "kept"])
+@pytest.mark.slow
 def test_every_pixel_keeps_a_profiles_dot_and_limits(limited, dtype, dither, settings, coarse):
     pixels = np.random.default_rng(0).integers(0, 256, (50000, 3), np.uint8)
     ink = colortx.transform("srgb", limited, **settings)(pixels, dtype, dither=dither)
@@ -75,6 +76,7 @@ def test_a_link_keeps_them_in_little_cms_and_in_convert(fogra39):
 
 
 @pytest.mark.parametrize("model", ["hybrid", "plane"])
+@pytest.mark.slow
 def test_separate_keeps_them_and_makes_up_the_colour(fogra39, model):
     printer, ink = colortx.load_printer(fogra39, model=model) if model == "plane" else fogra39, random_ink(600, 2.6)
     result = colortx.separate(printer, printer.lab(ink * HIGHEST), **LIMITED)
@@ -139,6 +141,7 @@ def test_the_stated_limit_comes_from_a_reference_too_and_holds(folder, coarse):
 
 
 @pytest.mark.parametrize("old", ["model.json", "small.icc"])
+@pytest.mark.slow
 def test_an_update_keeps_the_lower_limit(old):
     with warnings.catch_warnings(action="ignore"):  # the blends of so low a limit are not at issue here
         colortx.build(colortx.fit(stating("200"), "model.json"), "small.icc", compact=True)
@@ -180,6 +183,7 @@ def test_black_on_uncoated_paper_is_solid_over_a_balanced_grey():
 
 
 @pytest.mark.parametrize("version", [2, 4])
+@pytest.mark.slow
 def test_a_compact_profile_is_under_1_mb_and_still_separates_well(proof, folder, version):
     built, profile = colortx.build(proof, "small.icc", compact=True, icc_version=version), folder / "small.icc"
     lab = lcms(random_ink(5000, limit=3), profile, "lab")

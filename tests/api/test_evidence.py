@@ -82,6 +82,7 @@ def failed(chart, **settings):
         return [check.name for check in colortx.build(chart, **settings).checks if not (check.passed or check.excused)]
 
 
+@pytest.mark.slow
 def test_what_a_chart_leaves_to_guesses_fails_a_check():
     whole = simulated_chart()
     assert failed(simulated_chart(whole.ink * [1, 1, 0.85, 1])) == ["An ink used beyond the chart's darkest tint"]
@@ -92,6 +93,7 @@ def test_what_a_chart_leaves_to_guesses_fails_a_check():
 
 
 @pytest.mark.filterwarnings("ignore:.*(only solids and ramps|estimate)")
+@pytest.mark.slow
 def test_without_evidence_a_profile_is_not_called_ready(small_model, folder, capsys, monkeypatch):
     monkeypatch.delenv("COLORTX_TABLES")
     assert colortx.build(small_model, "bare.icc", compact=True).ready

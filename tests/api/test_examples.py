@@ -7,28 +7,14 @@ import re
 import pytest
 
 import colortx
-from colortx.inputs import fitting
 
 NAMES = [name for name in colortx.__all__ if name != "__version__"]
 FUNCTIONS = [name for name in NAMES if inspect.isfunction(getattr(colortx, name))]
-FITS = {}
-
-
-@pytest.fixture
-def fitted_once(monkeypatch):
-    """The examples share a few bundled charts, so each model is fitted to each only once."""
-    fit = fitting.fit_without_outliers
-
-    def remembered(model, chart):
-        key = model, chart.name, len(chart), chart.lab.tobytes()
-        return FITS.get(key) or FITS.setdefault(key, fit(model, chart))
-
-    monkeypatch.setattr(fitting, "fit_without_outliers", remembered)
 
 
 @pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")
 @pytest.mark.parametrize("name", NAMES)
-def test_the_example_runs(name, folder, coarse, fitted_once, monkeypatch):
+def test_the_example_runs(name, folder, coarse, monkeypatch):
     if name in ("build", "Built"):  # These show a profile's name and its verdict.
         monkeypatch.delenv("COLORTX_TABLES")
     example = doctest.DocTestParser().get_doctest(getattr(colortx, name).__doc__, {}, name, None, 0)

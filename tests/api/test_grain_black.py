@@ -22,8 +22,10 @@ from support import SimulatedPress, greys, lcms, random_ink
 
 PRESS = SimulatedPress()
 SKIN, SKY = np.linspace([85, 8, 13], [40, 17, 19], 8), np.linspace([86, -4, -12], [50, -4, -36], 8)
-pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("folder"),
-    pytest.mark.filterwarnings("ignore:.*(dust|clipped|no iso_graininess|no fractal_dimension)")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.usefixtures("folder"),
+    pytest.mark.filterwarnings("ignore:.*(dust|clipped|no iso_graininess|no fractal_dimension)"),
 ]
 
 

@@ -106,7 +106,7 @@ def test_every_kind_of_result_turns_into_json(small_model):
 
 def test_each_interface_names_an_option_in_its_own_way(capsys):
     tifffile.imwrite("a--to.tif", np.zeros((9, 9, 4), np.uint8), photometric="separated")
-    with pytest.raises(ColortxError, match=r"^ato=\.tif: .* with source=\.$") as refusal:
+    with pytest.raises(ColortxError, match=r"^a--to\.tif: .* with source=\.$") as refusal:
         colortx.convert("a--to.tif", "out.png", to="srgb")
     for error in (refusal.value, pickle.loads(pickle.dumps(refusal.value))):
         assert (error.file, error.option) == ("a--to.tif", "source")

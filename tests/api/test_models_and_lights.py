@@ -107,6 +107,7 @@ def test_each_command_fits_the_model_that_it_is_given(kind, capsys):
 
 @pytest.mark.filterwarnings(WEAK)
 @pytest.mark.parametrize(("kind", "light"), [("plane", "D50"), ("plane-2", "F11"), ("neugebauer", "D50")])
+@pytest.mark.slow
 def test_a_profiles_white_is_the_measured_paper(kind, light, folder):
     built = colortx.build("press.txt", "press.icc", model=kind, illuminant=light)
     paper = SimulatedPress().paper if light == "D50" else f11(SimulatedPress(), np.zeros((1, 4)))[0]
@@ -130,6 +131,7 @@ def test_a_profile_keeps_its_model_under_another_light(folder):
 
 
 @pytest.mark.filterwarnings("ignore:the white of press is out of reach")  # A plane model misses its own paper.
+@pytest.mark.slow
 def test_a_plane_link_is_refined_under_a_lamp():
     settings = {"model": "plane", "illuminant": "F11"}
     ink = random_ink(60, 2.0) * 0.7 + 0.05
@@ -143,6 +145,7 @@ def test_a_plane_link_is_refined_under_a_lamp():
     assert errors[1] < errors[0] / 2
 
 
+@pytest.mark.slow
 def test_a_model_is_not_fitted_to_a_profile_without_measurements(small_model):
     colortx.build(small_model, "small.icc", compact=True)
     with pytest.warns(ColortxWarning, match="small.icc has no ink measurements"):

@@ -95,7 +95,7 @@ def test_a_result_carries_the_warnings_that_were_issued(folder, capsys):
         assert list(result.warnings) == [str(warning.message) for warning in issued]
         assert {warning.filename for warning in issued} == {__file__}
     assert run(["convert", "untagged.tif", "-o", "lab.tif", "--to", "lab", "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["warnings"] == list(result.warnings)
+    assert json.loads(capsys.readouterr().out)["warnings"] == [result.warnings[0].replace("source=", "--from")]
 
 
 def test_the_callers_own_printer_does_not_collect_warnings(small_model):
@@ -113,6 +113,7 @@ def process_state():
 
 
 @pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")
+@pytest.mark.slow
 def test_calls_in_threads_keep_their_own_warnings_and_leave_the_process_as_it_was(folder, small_model):
     for number in range(4):
         write_grey(f"{number}.tif", np.full((40, 40), 128), 300, tagged=False)

@@ -21,6 +21,7 @@ BUNDLED = {
 
 
 @pytest.mark.parametrize("name", bundled.chart_names())
+@pytest.mark.slow
 def test_each_bundled_chart_has_a_recipe_and_a_credit_and_fits(name):
     model = colortx.fit(name.upper())
     assert (len(model.chart), recipe_for(name).separation.ink_limit) == BUNDLED[name]

@@ -102,6 +102,7 @@ def test_an_image_is_separated_anew_for_anyones_profile_and_rounding_holds_the_l
     assert np.median(de00(lcms(usual, profiles[2], "lab"), lcms(anew, profiles[2], "lab"))) < 1
 
 
+@pytest.mark.slow
 def test_keep_black_prints_the_greys_of_any_source_with_black_alone(profiles):
     ramp = np.linspace(1, 0, 30)[:, None]
     sources = {

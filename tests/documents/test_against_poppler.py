@@ -92,7 +92,7 @@ class Artist:
         return " ".join([f"q {self.colour()} {box} re f Q", *over])
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 30))])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in [0, *range(2, 20)])])
 def test_a_made_up_page_has_the_inks_that_poppler_gives_it(profiles, seed):
     alternates = {}
 

@@ -55,6 +55,7 @@ def test_cmyk_overprint_and_transparency_reach_the_plates_unchanged(press, dpi):
 
 @pytest.mark.parametrize("dpi", [72, 300, 4000])
 @pytest.mark.parametrize("beside", ["0 g", "/Half gs 0 g"])
+@pytest.mark.slow
 def test_a_spot_is_drawn_on_any_page_at_any_size(press, dpi, beside):
     """Ghostscript draws small pages whole and large ones in bands, and transparent ones in another way again."""
     spaces = {"A": lab_spot("Teal", [55, -30, -10])}
@@ -138,6 +139,7 @@ def test_a_pdf_that_we_write_has_the_true_size_and_the_same_ink(press, depth):
 
 
 @pytest.mark.parametrize("orientation", range(1, 9))
+@pytest.mark.slow
 def test_a_pdf_shows_a_turned_image_upright(press, orientation):
     pixels = np.arange(24, dtype=np.uint8).reshape(2, 3, 4).repeat(10, 0).repeat(10, 1)
     image = Image.frombytes("CMYK", (30, 20), pixels.tobytes())
@@ -177,6 +179,7 @@ def test_inspect_gives_each_pages_ink_and_spots(press, capsys, folder):
 
 
 @pytest.mark.parametrize("name", ["../../escape", "%pipe%touch made", "a/b\\c:%d%s%n", "x" * 300, "赤 色", "A (B)"])
+@pytest.mark.slow
 def test_no_spots_name_reaches_a_file(press, folder, name):
     write_pdf("job.pdf", cells("/A cs 1 scn"), spaces={"A": lab_spot(name, [50, 40, 20])}, intent=press)
     (spot,) = colortx.convert("job.pdf", "out.tif", to=press, intent="absolute", dpi=72).spots

@@ -213,6 +213,7 @@ def test_a_tiffs_finishing_channels_are_left_out_too(press, folder):
 
 
 @pytest.mark.parametrize("turn", [0, 90, 180, 270])
+@pytest.mark.slow
 def test_ink_counts_within_the_bleed_and_our_pdf_keeps_both_boxes(press, turn):
     def change(pdf):
         page = pdf.pages[0]

@@ -72,6 +72,7 @@ def test_a_large_strip_gives_the_same_pixels_in_pieces(compression, layout, dtyp
 
 
 @pytest.mark.parametrize("compression", ["lzw", "zlib"])
+@pytest.mark.slow
 def test_one_strip_is_never_whole_in_memory_and_its_damage_shows(compression, folder):
     pixels = np.resize(np.arange(251, dtype=np.uint8), (6000, 6000, 3))
     tifffile.imwrite("in.tif", pixels, photometric="rgb", compression=compression, rowsperstrip=6000)

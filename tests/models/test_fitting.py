@@ -50,6 +50,7 @@ def test_the_cross_validated_error_tracks_the_held_out_error(name, count, kind):
 
 
 @pytest.mark.parametrize("name", ["fogra39", "chemical-proof"])
+@pytest.mark.slow
 def test_swapping_one_percent_of_the_patches_costs_under_a_tenth(name):
     seen, unseen = split(name, 400)
     order, rows = np.arange(len(seen)), np.random.default_rng(0).choice(len(seen), 4, replace=False)

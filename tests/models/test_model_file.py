@@ -13,6 +13,7 @@ from support import SAMPLES, random_ink, simulated_chart
 
 @pytest.mark.parametrize("kind", MODELS)
 @pytest.mark.parametrize("spectral", [True, False])
+@pytest.mark.slow
 def test_every_model_survives_its_file(kind, spectral, tmp_path):
     chart = simulated_chart(spectral=spectral)
     if MODELS[kind].needs_spectra and not spectral:

@@ -100,6 +100,7 @@ def test_a_link_for_the_light_removes_the_drift(booth, made):
     assert linked.lights["F11"].mean == pytest.approx(left.mean(), abs=0.15)
 
 
+@pytest.mark.slow
 def test_the_freedom_in_black_holds_a_proof_under_several_lights(booth, made):
     colortx.link(PRESS, PROOFER, made / "all.icc", illuminant=LIGHTS)
     colortx.link(PRESS, PROOFER, made / "fixed.icc", illuminant={"D50": 1, "F11": 1, "A": 1}, black="medium")
@@ -112,6 +113,7 @@ def test_the_freedom_in_black_holds_a_proof_under_several_lights(booth, made):
 
 
 @pytest.mark.parametrize("spectral", [True, False])
+@pytest.mark.slow
 def test_a_measured_proof_refines_the_link(booth, made, spectral):
     class Drifted(SimulatedProofer):
         gain = 0.55

@@ -25,6 +25,7 @@ GRAIN = np.linspace(1, 8, 18).reshape(3, 6)
 
 
 @pytest.mark.parametrize(("dpi", "degrees", "gap"), [(150, 0, 2), (150, 0, 4.5), (300, 3, 2), (200, -2, 0)])
+@pytest.mark.slow
 def test_patches_are_found_in_reading_order_and_measured_inside_their_edges(dpi, degrees, gap):
     facts = colortx.grain(write_grey("wedge.tif", wedge(dpi, COLOURS, GRAIN, degrees, gap), dpi), report="grain.html")
     assert_allclose([patch["lab"] for patch in facts["patches"]], LAB, atol=0.5)
@@ -108,7 +109,7 @@ def test_what_would_spoil_a_measurement_is_warned_of(fault):
         ("grain scan.tif --grid 3by4", "is not like 3x24"),
         ("grain scan.tif --grid 0x4", "rows and columns"),
         ("grain scan.tif --dpi 0", "from 10"),
-        ("grain scan.tif --overlay scan.tif", "would replace an input"),
+        ("grain scan.tif --report scan.tif", "would replace an input"),
         ("grain scan.tif --overlay out.jpg", "PNG"),
         ("grain scan.tif --weights 1,2", "three weights"),
         ("mura scan.tif --distance 0.5", "from 50"),
@@ -125,6 +126,7 @@ def test_bad_input_is_named(capsys, arguments, cause):
     assert cause in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_one_sheet_matches_itself_at_another_resolution_and_a_smoother_proof_does_not(folder, capsys):
     write_grey("print.tif", wedge(300, COLOURS, 4), 300)
     same = colortx.compare(write_grey("proof.tif", wedge(200, COLOURS, 4), 200), "print.tif")

@@ -51,13 +51,15 @@ def test_a_weak_black_is_found(monkeypatch):
 
 
 def test_a_large_smallest_dot_is_named_as_the_cause():
-    assert "rounded to 0 or to the --min-dot of 20%" in failed(SimulatedPress(), min_dot=0.2)
+    assert "rounded to 0 or to the minimum dot of 20%" in failed(SimulatedPress(), min_dot=0.2)
 
 
+@pytest.mark.slow
 def test_a_low_ink_limit_is_named_as_the_cause_even_in_a_compact_profile(fogra39):
     assert "the ink limit of 150% cuts into the gamut" in failed(fogra39, ink_limit=1.5, compact=True)
 
 
+@pytest.mark.slow
 def test_a_printer_that_no_table_can_follow_is_found():
     class Stepped(AwkwardPrinter):
         def _lab(self, ink):

@@ -95,6 +95,7 @@ def test_a_file_of_someone_elses_is_not_replaced(folder):
     assert [path.name for path in folder.iterdir()] == ["job.pdf"]
 
 
+@pytest.mark.slow
 def test_rgb_on_several_sheets_and_over_an_earlier_chart(folder):
     colortx.target("rgb.tif", 90, rgb=True, paper="Letter", patch_size=30)
     with pytest.warns(ColortxWarning, match="was of another chart"), pytest.warns(ColortxWarning, match="3.tif is no"):

@@ -76,6 +76,7 @@ def test_the_readme_needs_no_file_of_the_readers_own(folder):
     assert tifffile.imread("proof.tif").shape == (512, 512, 4)
 
 
+@pytest.mark.slow
 def test_charts():
     follow("docs/charts.md", "Make the chart")
     chart = simulated_chart(sources.read_list("chart-reference.txt", colours=False).ink)
@@ -106,6 +107,7 @@ def test_inks():
     assert tifffile.imread("five.tif").shape == (*tifffile.imread("plate-Orange.tif").shape, 5)
 
 
+@pytest.mark.slow
 def test_calibration():
     save("today.txt", simulated_chart())
     follow("docs/calibration.md")
@@ -123,6 +125,7 @@ def test_grain():
     assert colortx.transform("lab", "smooth.icc", intent="relative")([50.0, 0, 0])[3] < 0.05
 
 
+@pytest.mark.slow
 def test_images(small_model):
     colortx.build(small_model, "press.icc")
     pixels = np.repeat(np.uint8([[0, 128, 255]]), 3).reshape(1, 3, 3).repeat(16, axis=0).repeat(16, axis=1)
@@ -141,6 +144,7 @@ def proof_error(link, lamp=None):
     return np.median(colortx.de00(*(colortx.spectra_to_lab(each, BANDS, lamp) for each in spectra)))
 
 
+@pytest.mark.slow
 def test_proofing():
     """The strip's readings are too dark, so the refined link must print lighter than the first."""
     strip = simulated_chart(np.vstack([np.zeros(4), np.eye(4), random_ink(20, 2.6)]))
@@ -155,6 +159,7 @@ def test_proofing():
     assert np.mean(better - first) == pytest.approx(too_dark.mean(), abs=0.3)
 
 
+@pytest.mark.slow
 def test_lights():
     Path("shop.csv").write_text("nm,power\n" + "\n".join(f"{nm},{nm - 300}" for nm in range(380, 781, 5)))
     follow("docs/lights.md", "Matching under the customer's light")
@@ -169,6 +174,7 @@ def test_brighteners():
     assert colortx.inspect("press.json")["brighteners"]["evidence"] == "both charts"
 
 
+@pytest.mark.slow
 def test_pdf_and_spots(profiles):
     write_pdf(
         "job.pdf",

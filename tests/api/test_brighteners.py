@@ -176,6 +176,7 @@ def test_verify_corrects_the_proof_and_the_reference_alike(both):
         assert "was not measured" in colortx.verify(both, reading("M0"), illuminant="LED-B3").doubts[-1]
 
 
+@pytest.mark.slow
 def test_metamerism_lays_the_drift_of_the_same_inks_to_the_papers(both, unbrightened):
     row = colortx.metamerism(both, unbrightened, illuminant="LED-B3", direct=True).lights[1]
     assert row["drift"]["mean"] < 0.05
@@ -185,6 +186,7 @@ def test_metamerism_lays_the_drift_of_the_same_inks_to_the_papers(both, unbright
     assert row["papers"]["mean"] == pytest.approx(row["drift"]["mean"], rel=0.3)
 
 
+@pytest.mark.slow
 def test_simulate_shows_the_paper_losing_its_blue(both):
     Image.new("CMYK", (16, 16)).save("bare.tif")
     lights = colortx.simulate("bare.tif", "shown.png", press=both, illuminant=["D50", "LED-B3"], size=16).lights

@@ -44,6 +44,7 @@ def test_a_profile_gives_its_spectra_back(proof, coarse):
     assert_allclose(colortx.load_printer("proof.icc", model="hybrid").spectra(ink), proof.spectra(ink), atol=1e-4)
 
 
+@pytest.mark.slow
 def test_newsprint_takes_its_recipes_limit_and_names_its_source(folder):
     built, profile = colortx.build("newsprint", "news.icc"), folder / "news.icc"
     lab = np.random.default_rng(0).uniform([0, -40, -40], [60, 40, 40], (20000, 3))

@@ -77,6 +77,7 @@ def test_linear_gives_even_steps_and_says_where_an_ink_saturates():
 
 
 @pytest.mark.parametrize("chart", ["gracol", "swop3", "swop5"])
+@pytest.mark.slow
 def test_the_grey_aims_agree_with_the_data_sets_that_were_made_to_them(chart):
     patches, tints = colortx.read_chart(chart).averaged(), np.array([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1])
     paper, press = patches.lab[0], colortx.fit(chart)
@@ -105,6 +106,7 @@ def test_extra_inks_become_linear_under_an_aim_that_lacks_them():
 
 @pytest.mark.parametrize(("name", "close"), [("curves.txt", 1e-6), ("curves.cal", 2e-4), ("curves.acv", 0.004)])
 @pytest.mark.parametrize("depth", [8, 16])
+@pytest.mark.slow
 def test_each_format_holds_the_curves_and_convert_applies_them(name, close, depth):
     found, top = colortx.calibrate(PRESS, name, aim="iso-e"), 2**depth - 1
     pixels = np.random.default_rng(0).integers(0, top + 1, (9, 30, 4), f"uint{depth}")
@@ -147,6 +149,7 @@ def test_convert_separates_and_then_applies_the_curves(profiles):
     assert done.ink_reached == pytest.approx(plates.sum(axis=-1).max())
 
 
+@pytest.mark.slow
 def test_older_curves_are_composed_and_a_model_follows_the_new_ones(folder):
     older, ink = colortx.calibrate(PRESS, "older.txt", aim="iso-e"), np.vstack([solids_and_ramps(), random_ink(150)])
     chart = replace(simulated_chart(through(older, ink)), ink=ink)

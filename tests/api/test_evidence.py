@@ -112,6 +112,7 @@ def test_without_evidence_a_profile_is_not_called_ready(small_model, folder, cap
         assert "the colour is unproven: there are no measurements" in shown
 
 
+@pytest.mark.slow
 def test_a_name_that_version_2_cannot_show_is_warned_of(small_model):
     with pytest.warns(ColortxWarning, match=r"'\?{6}, draft tables'.*icc_version=4"):
         colortx.build(small_model, "cotton.icc", description="Хлопок")

@@ -79,6 +79,7 @@ def test_argyll_reads_a_link_and_its_sequence(kept):
     assert re.search("fogra39.*simulated", tool("iccdump", "-v3", "-t", "pseq", kept), re.DOTALL)
 
 
+@pytest.mark.slow
 def test_a_link_to_itself_saves_ink_and_says_what_that_costs(fogra39, profiles, folder):
     linked, ink = (
         colortx.link(profiles[2], fogra39, "less.icc", ink_limit=2.4),
@@ -94,6 +95,7 @@ def test_a_link_to_itself_saves_ink_and_says_what_that_costs(fogra39, profiles, 
     assert cost < 0.4
 
 
+@pytest.mark.slow
 def test_heavier_black_saves_ink_under_the_limit_too(fogra39, folder):
     colortx.link(fogra39, fogra39, "gcr.icc", black="heavy")
     ink = np.array([[0.5, 0.4, 0.4, 0], [0, 0, 0, 0.5], [0.8, 0.3, 0, 0]])

@@ -187,6 +187,7 @@ def test_a_model_of_two_inks_takes_two_values():
         colortx.predict(model, [0.1, 0.2, 0.3])
 
 
+@pytest.mark.slow
 def test_inspect_takes_what_is_in_memory(small_model, profiles):
     kinds = {"model": small_model, "chart": small_model.chart, "printer": SimulatedPress()}
     kinds["profile"] = colortx.load_printer(profiles[2])

@@ -142,6 +142,7 @@ def test_proof_matches_the_press_and_reports_what_it_cannot_reach(folder, profil
     assert done.image.profile.startswith("pale")
 
 
+@pytest.mark.slow
 def test_proof_separates_rgb_for_the_press_first(folder, profiles, capsys):
     rgb = np.random.default_rng(0).integers(60, 200, (1, 50, 3), np.uint8)
     tifffile.imwrite("photo.tif", rgb, photometric="rgb")
@@ -152,6 +153,7 @@ def test_proof_separates_rgb_for_the_press_first(folder, profiles, capsys):
     assert json.loads(capsys.readouterr().out)["out_of_gamut"] < 1
 
 
+@pytest.mark.slow
 def test_proof_fits_a_chart_once_for_its_link_and_its_profile(folder, coarse, profiles):
     tifffile.imwrite("job.tif", np.zeros((2, 2, 4), np.uint8), photometric="separated")
     steps = []

@@ -124,6 +124,7 @@ def test_a_chart_is_made_and_its_readings_are_dropped_in(page):
     expect(page.locator("#built .verdict strong")).to_contain_text("Check this profile")
 
 
+@pytest.mark.slow
 def test_text_from_files_stays_text(page):
     chart, markup = simulated_chart(random_ink(150) * (np.arange(150) > 0)[:, None], False), "<img src=x>"
     chart.lab[40] += [0, 15, -12]

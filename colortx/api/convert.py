@@ -8,7 +8,6 @@ from colortx.api.public import public
 from colortx.files import FilePath
 from colortx.images.output import ImageOutput
 from colortx.inputs.declaring import settings_from
-from colortx.inputs.jobs import Image
 from colortx.inputs.options import ConvertOptions
 from colortx.pipeline import stages
 from colortx.pipeline.opening import Opening, opened
@@ -48,7 +47,7 @@ def conversion_of(options: Options) -> tuple[Route, Opening, ImageOutput]:
     return route, replace(opening, prints_channels=bool(opening.libraries)), stored
 
 
-def converted(image: Image, output: FilePath, route: Route, opening: Opening, stored: ImageOutput) -> Converted:
+def converted(image: FilePath, output: FilePath, route: Route, opening: Opening, stored: ImageOutput) -> Converted:
     files = Files(output, route, stored, one_of_many=opening.one_of_many)
     with opened(image, opening, route) as work:
         finish = stages.finish(route, files.settings, files.kind)

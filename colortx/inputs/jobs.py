@@ -34,7 +34,6 @@ if TYPE_CHECKING:
 _REGISTERED = {"FOGRA39": "fogra39", "FOGRA29": "fogra29", "CGATSTR006": "gracol", "CGATSTR003": "swop3"}
 _REGISTERED |= {"CGATSTR005": "swop5", "CGATSTR002": "newsprint"}
 
-Image = FilePath
 Libraries = FilePath | Sequence[FilePath] | None
 
 

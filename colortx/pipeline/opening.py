@@ -5,9 +5,10 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 from colortx.errors import ColortxError, naming, warn
+from colortx.files import FilePath
 from colortx.icc.container import Profile
 from colortx.images.image import Reading
-from colortx.inputs.jobs import Image, Job, open_job, spots_of
+from colortx.inputs.jobs import Job, open_job, spots_of
 from colortx.inputs.printers import PrinterInput, open_device
 from colortx.measurements.inks import NO_INKS
 from colortx.measurements.spots import Spot
@@ -36,7 +37,7 @@ class Opening:
 
 
 @contextmanager
-def opened(image: Image, opening: Opening, route: Route, press: PrinterInput | None = None) -> Iterator[Work]:
+def opened(image: FilePath, opening: Opening, route: Route, press: PrinterInput | None = None) -> Iterator[Work]:
     """Open a job that is to take this route. `press` is the printer that the route leads to, if it is to be proofed."""
     with open_job(image, opening.reading, one_of_many=opening.one_of_many) as job, ExitStack() as stack:
         plates = drawn_for(job, route, press) if job.document else None

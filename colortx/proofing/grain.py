@@ -9,7 +9,7 @@ from colortx.models.model import Facts
 from colortx.separation import gamut
 from colortx.separation.separator import Separator
 
-_ALIKE = 0.25  # Graininess may differ by this share of the rougher, as in `compare`.
+_GRAIN_TOLERANCE = 0.25  # Graininess may differ by this share of the rougher, as in `compare`.
 _STEPS = 33
 _BLENDS = {"skin": ([88, 7, 12], [66, 18, 22], [36, 16, 18]), "sky": ([90, -4, -10], [68, -8, -30], [44, -2, -42])}
 
@@ -39,6 +39,6 @@ def compared(
         for part, ink in zip(("light", "middle", "dark"), np.array_split(_inks_for(press, lab), 3), strict=True):
             printed, proofed = float(press_grain(ink).mean()), float(proof_grain(ink).mean())
             looks = "rougher" if proofed > printed else "smoother"
-            looks = "alike" if abs(proofed - printed) <= _ALIKE * max(printed, proofed) else looks
+            looks = "alike" if abs(proofed - printed) <= _GRAIN_TOLERANCE * max(printed, proofed) else looks
             found.append({"area": f"{part} {name}", "press": printed, "proof": proofed, "looks": looks})
     return found

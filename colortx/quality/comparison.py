@@ -17,7 +17,7 @@ from colortx.quality.tint import Tint
 
 _SIDES = ("proof", "print")
 _SMOOTH = 0.1  # of graininess: a smaller difference passes, whatever its share
-_ALIKE = 0.05  # a difference under this share names no side as rougher
+_EQUAL_GRAIN = 0.05  # a difference under this share names no side as rougher
 # Two samples of one simulated grain of 0.2 mm give scores whose log ratio has a standard deviation of 0.65 over the
 # patch's side in mm. This is about four of those.
 _CHANCE = 2.5
@@ -138,7 +138,7 @@ def _judged(facts: Facts, tolerances: Facts, chance: float = 1.0) -> Facts:
     grain, uneven = ([facts[side][key] for side in _SIDES] for key in ("graininess", "mura"))
     if None not in grain:
         gap = max(grain) - min(grain)
-        rougher = _SIDES[grain[1] > grain[0]] if gap > _ALIKE * max(grain) else "neither"
+        rougher = _SIDES[grain[1] > grain[0]] if gap > _EQUAL_GRAIN * max(grain) else "neither"
         allowed = max(tolerances["graininess"] / 100 * max(grain), (chance - 1) * min(grain), _SMOOTH)
         failed += ["graininess"] * (gap > allowed)
     if None not in uneven:

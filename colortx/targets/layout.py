@@ -12,7 +12,6 @@ from colortx.measurements.inks import CMYK, InkSet
 from colortx.targets.usual_press import usual_lab
 
 PAPERS = {"a4": (210.0, 297.0), "a3": (297.0, 420.0), "letter": (215.9, 279.4)}
-SMALLEST_PATCH, LARGEST_PATCH = 6.0, 30.0
 
 _MARGIN, _HEAD = 10.0, 16.0
 _LABEL, _LEADER = 7.0, 12.0  # The room for a strip's name, and for the bare paper on which a scan starts and ends.

@@ -14,7 +14,7 @@ from colortx.models.ramps import curves
 from colortx.models.thesis.overprints_and_ramps import AreaCurve, OverprintsAndRamps, saved_curves, saved_overprints
 
 _LARGEST_N = 20.0  # At this n the mixing is almost logarithmic, so a larger n changes nothing.
-_ALIKE = 0.02  # Where the solid's and the paper's reflectance differ by less, eq. 5.6 divides noise by noise.
+_LEAST_CONTRAST = 0.02  # Where the solid's and the paper's reflectance differ by less, eq. 5.6 divides noise by noise.
 
 
 def effective_area(ramp: Floats) -> Floats:
@@ -30,7 +30,7 @@ def spectral_area(ramp: Floats) -> Floats:
     `effective_area`.
     """
     contrast = ramp[-1] - ramp[0]
-    doubt = _ALIKE**4 / (contrast**2 + _ALIKE**2)
+    doubt = _LEAST_CONTRAST**4 / (contrast**2 + _LEAST_CONTRAST**2)
     return np.clip(((ramp - ramp[0]) * contrast + doubt * effective_area(ramp)[:, None]) / (contrast**2 + doubt), 0, 1)
 
 

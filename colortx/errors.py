@@ -130,6 +130,15 @@ def naming(file: object, *, warnings_too: bool = False) -> Iterator[None]:
         raise ColortxError(error.message, file) from error
 
 
+@contextmanager
+def about(option: str) -> Iterator[None]:
+    """Give an option's keyword to the errors of code that sees only its value."""
+    try:
+        yield
+    except ColortxError as error:
+        raise ColortxError(replace(error.message, fault=error.message.fault or option)) from error
+
+
 def require_choice(what: str, value: object, choices: Iterable[object], option: str | None = None) -> None:
     """Refuse a value that is not one of the choices, and list them."""
     choices = list(choices)

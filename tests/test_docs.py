@@ -11,10 +11,12 @@ import numpy as np
 import pytest
 import tifffile
 import typer
+from PIL import Image
 
 import colortx
 from colortx.cli.main import app, run
-from colortx.images.image import Reading, whole
+from colortx.images.formats import JPEG
+from colortx.images.image import Reading, Writing, whole
 from colortx.inputs import sources
 from colortx.inputs.printers import open_device
 from colortx.measurements.writing import format_chart
@@ -248,6 +250,10 @@ def test_the_example_of_a_new_stage():
         mirrored = whole(written["mirror"]()(work).pages[0])
     with opened("portrait", Opening(Reading()), route_to(open_device("srgb"))) as work:
         assert np.array_equal(mirrored[:, ::-1], whole(work.pages[0]))
+    # The portrait is a JPEG, whose bytes are copied as long as no stage has changed its pixels.
+    with opened("portrait", Opening(Reading()), route_to(open_device("srgb"))) as work, open("out.jpg", "wb") as file:
+        JPEG.write(file, written["mirror"]()(work).pages, Writing())
+    assert np.abs(np.asarray(Image.open("out.jpg"), float) - mirrored).mean() < 3
 
 
 def test_the_recipe():

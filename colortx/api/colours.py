@@ -37,7 +37,8 @@ def spectra_to_lab(
     """
     spectral.check_wavelengths(bands := np.asarray(wavelengths, float))
     light = Viewing.of(LightChoice(illuminant, observer)).light
-    return spectral.spectra_to_lab(as_channels(spectra, len(bands), "spectra"), bands, light)
+    spectral.check_reflectance(reflectance := as_channels(spectra, len(bands), "spectra"))
+    return spectral.spectra_to_lab(reflectance, bands, light)
 
 
 def de00(first: ArrayLike, second: ArrayLike) -> Floats:

@@ -1,7 +1,7 @@
 """compare: a scan of a proof against a scan of the print."""
 
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack
 
 from colortx.api.public import public
 from colortx.errors import ColortxError
@@ -10,6 +10,7 @@ from colortx.inputs.declaring import settings_from
 from colortx.inputs.options import CompareOptions
 from colortx.inputs.scans import ScanSettings, open_sheet
 from colortx.quality.comparison import ComparisonSettings, compared
+from colortx.quality.scores import Sheet
 from colortx.reports import scan_pages
 from colortx.reports.results import Comparison
 
@@ -41,15 +42,25 @@ def compare(proof: FilePath, printed: FilePath, **options: Unpack[CompareOptions
     settings, both = settings_from(ComparisonSettings, options), settings_from(ScanSettings, options)
     if both.calibration is not None and both.calibration_scan is None:
         raise ColortxError("both scans need one calibration. Name the scan of its patches with --calibration-scan.")
-    own = [(options["proof_dpi"], options["proof_region"]), (options["print_dpi"], options["print_region"])]
-    sides = zip((proof, printed), dpi if isinstance(dpi, tuple) else (dpi, dpi), own, strict=True)
+    proof_dpi, print_dpi = dpi if isinstance(dpi, tuple) else (dpi, dpi)
     sheets = [
-        open_sheet(
-            path, replace(both, dpi=usual if given is None else given, region=both.region if region is None else region)
-        )
-        for path, usual, (given, region) in sides
+        _sheet(proof, "proof", replace(both, dpi=proof_dpi), dpi=options["proof_dpi"], region=options["proof_region"]),
+        _sheet(
+            printed, "print", replace(both, dpi=print_dpi), dpi=options["print_dpi"], region=options["print_region"]
+        ),
     ]
     facts, perceived = compared(sheets, settings)
     if report is not None:
         write_bytes(report, scan_pages.comparison_page(facts, sheets, perceived).encode())
     return Comparison(facts)
+
+
+def _sheet(path: FilePath, side: str, both: ScanSettings, **own: Any) -> Sheet:
+    """One side's scan, with any settings of its own in place of those for both."""
+    given = {name: value for name, value in own.items() if value is not None}
+    try:
+        return open_sheet(path, replace(both, **given))
+    except ColortxError as error:
+        if error.option in given:
+            raise ColortxError(replace(error.message, fault=f"{side}_{error.option}")) from error
+        raise

@@ -11,7 +11,7 @@ from colortx.api.in_memory import as_file
 from colortx.calls import calling, present_call
 from colortx.errors import CarriesWarnings, recording, suggestion
 from colortx.inputs.declaring import Option, declared
-from colortx.messages import notes_in, warnings_in
+from colortx.messages import as_keyword, notes_in, warnings_in
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
@@ -39,9 +39,9 @@ def public(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _R
             hint = suggestion(name, signature.parameters)
             raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}.{hint}")
         keywords |= {name: option.default for name, option in options.items() if keywords.get(name) is None}
-        for name, option in options.items():
-            keywords[name] = option.checked(keywords[name])
         outer = present_call()
+        for name, option in options.items():
+            keywords[name] = option.checked(keywords[name], from_python=outer.wording is as_keyword)
         files = dict(outer.in_memory)
         arguments = (
             *map(functools.partial(as_file, files=files), arguments, signature.parameters),

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from colortx.errors import CarriesWarnings
+from colortx.models.model import Model
 from colortx.models.printer import Printer
 
 
@@ -21,7 +22,8 @@ def to_json(result: object) -> str:
 
     Returns:
         An object with the result's attributes, in their own units, and its `warnings` and `notes`. A printer appears as
-        its name and inks. The bytes of a profile, and lookup tables, are left out.
+        its name and inks, and a fitted model adds how well it fits. The bytes of a profile, and lookup tables, are left
+        out.
 
     Example:
         >>> import colortx, json
@@ -29,6 +31,8 @@ def to_json(result: object) -> str:
         0.0
     """
     facts = _plain(result)
+    if isinstance(result, Model):
+        facts |= _plain({name: getattr(result, name) for name in ("kind", "cross_validated", "misread")})
     if isinstance(result, CarriesWarnings):
         facts |= {"warnings": list(result.warnings), "notes": dict(result.notes)}
     return json.dumps(facts, allow_nan=False)

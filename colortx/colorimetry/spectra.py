@@ -9,6 +9,7 @@ from colortx.colorimetry.light import FINE, Light, matching_functions, standard_
 from colortx.colorimetry.spaces import xyz_to_lab
 from colortx.errors import ColortxError
 
+HIGHEST_REFLECTANCE = 2.5  # Brighteners lift reflectance past 1, but never this far.
 _WIDEST_STEP = 40
 
 
@@ -26,6 +27,11 @@ def resampled(spectra: Floats, wavelengths: Floats, wanted: Floats) -> Floats:
     from scipy.interpolate import CubicSpline
 
     return CubicSpline(wavelengths, spectra, axis=-1)(wanted)
+
+
+def check_reflectance(spectra: Floats) -> None:
+    if np.any(spectra > HIGHEST_REFLECTANCE):
+        raise ColortxError(f"spectra run from 0 to 1, and these reach {spectra.max():.3g}. Divide percentages by 100.")
 
 
 def check_wavelengths(wavelengths: Floats) -> None:

@@ -1,14 +1,14 @@
 """A page through a transform, band by band, with its alpha carried along and its spot channels kept or printed in."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from colortx.images.alpha import alpha_of, on_paper, scaled
 from colortx.images.encoding import Encoding, change_depth, highest_total
-from colortx.images.image import ALPHA, PREMULTIPLIED, SPOT, Page, band_rows, regrouped
+from colortx.images.image import ALPHA, PREMULTIPLIED, SPOT, JpegBands, Page, band_rows, regrouped
 from colortx.images.spots import SpotPrinter
 from colortx.images.transform import Transform
 from colortx.lut.curves import Curves
@@ -61,10 +61,13 @@ class Conversion:
         tints = finish.curves.sampled(after.top + 1) if finish.curves else None
         self._calibrated = None if tints is None else np.rint(after.top * tints).astype(after.dtype)
         self.highest_ink = 0.0
+        bands: Iterable[Pixels] = self._bands(page)
+        if isinstance(page.bands, JpegBands) and transform.unchanged and finish.curves is None:
+            bands = JpegBands(page.bands.file, bands)
         self.page = replace(
             page,
             encoding=after,
-            bands=self._bands(page),
+            bands=bands,
             profile=transform.profile if finish.embed else None,
             metadata=metadata.recoloured(
                 before.space == after.space and (transform.unchanged or "CLR" not in after.space)
@@ -72,7 +75,6 @@ class Conversion:
             extras=tuple(extras[at] for at in self._kept),
             spots=(),
             inks=InkSet(transform.inks),
-            jpeg=page.jpeg if transform.unchanged and finish.curves is None else None,
         )
 
     def _bands(self, page: Page) -> Iterator[Pixels]:

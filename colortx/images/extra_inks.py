@@ -52,4 +52,4 @@ def with_extra_inks(page: Page, inks: InkSet, *, stated: bool) -> Page:
     note("inks", f"the image's extra channels are taken as {', '.join(inks.full_names[first:])}")
     encoding, metadata = Encoding(inks.space, page.encoding.depth), page.metadata.without_channels()
     extras = page.extras[len(further) :]
-    return replace(page, encoding=encoding, bands=bands(), metadata=metadata, extras=extras, inks=inks, jpeg=None)
+    return replace(page, encoding=encoding, bands=bands(), metadata=metadata, extras=extras, inks=inks)

@@ -47,6 +47,17 @@ class Box:
 
 
 @dataclass(frozen=True, eq=False)
+class JpegBands:
+    """Bands that a JPEG file holds exactly, so that they need not be compressed a second time."""
+
+    file: bytes
+    bands: Iterable[Pixels]
+
+    def __iter__(self) -> Iterator[Pixels]:
+        return iter(self.bands)
+
+
+@dataclass(frozen=True, eq=False)
 class Page:
     width: int
     height: int
@@ -59,8 +70,6 @@ class Page:
     compression: str = "zip"
     """The lossless compression to keep."""
     predictor: bool = True
-    jpeg: bytes | None = None
-    """A JPEG file with these very pixels, which need then not be compressed a second time."""
     spots: tuple[SpotChannel, ...] = ()
     inks: InkSet = NO_INKS
     """The names of its inks, if the colour space does not tell them."""
@@ -103,7 +112,7 @@ class Reading:
         ends = [(part[1], part[3] if part[2] else part[1]) for part in parts if part]
         ranges = [(int(first), None if last is None else int(last)) for first, last in ends]
         if len(ranges) < len(parts) or any(first < 1 or (last is not None and last < first) for first, last in ranges):
-            raise ColortxError(f"the pages {text!r} are not like 1,3-5. They count from 1.")
+            raise ColortxError(f"the pages {text!r} are not like 1,3-5. They count from 1.", option="pages")
         return ranges
 
     def check_size(self, width: int, height: int, *, whole: bool) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from colortx.errors import ColortxError, warn
 from colortx.images.encoding import Encoding, highest_total, totals_of
-from colortx.images.image import Page, Reading, Writing, band_rows, regrouped, require_room
+from colortx.images.image import JpegBands, Page, Reading, Writing, band_rows, regrouped, require_room
 from colortx.images.jpeg_segments import ADOBE, CUT_SHORT, Jpeg
 from colortx.images.metadata import Metadata
 from colortx.lut.pixels import Pixels
@@ -47,8 +47,8 @@ def read_jpeg(file: BinaryIO, reading: Reading) -> list[Page]:
         samples = _decode(jpeg.assemble(Metadata(), None), space).reshape(height, width, channels)
         yield np.invert(samples, out=samples) if inverted else samples
 
-    original = data if space != "CMYK" or (inverted and from_adobe) else None
-    return [Page(width, height, Encoding(space, 8), bands(), jpeg.profile, jpeg.metadata(), jpeg=original)]
+    pixels = JpegBands(data, bands()) if space != "CMYK" or (inverted and from_adobe) else bands()
+    return [Page(width, height, Encoding(space, 8), pixels, jpeg.profile, jpeg.metadata())]
 
 
 def check_jpeg(data: bytes) -> None:
@@ -109,9 +109,9 @@ def write_jpeg(file: BinaryIO, pages: Sequence[Page], writing: Writing) -> int |
     require_plain(page)
     if max(page.width, page.height) > 65500:
         raise ColortxError("a JPEG's sides are 65,500 pixels at most. Write a TIFF.")
-    if page.jpeg is not None and writing.quality is None:
+    if isinstance(page.bands, JpegBands) and writing.quality is None:
         highest = max(map(highest_total, page.bands))  # Reading the pixels also shows any damage.
-        file.write(Jpeg.parse(page.jpeg).assemble(page.metadata, page.profile))
+        file.write(Jpeg.parse(page.bands.file).assemble(page.metadata, page.profile))
         return highest if page.encoding.space == "CMYK" else None
     # Each band is compressed alone, and becomes one restart interval of the picture. No block depends on another.
     compress, rows = _Bands(page.encoding.space, writing.quality), max(band_rows(page.width) // 8, 1) * 8

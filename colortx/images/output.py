@@ -20,7 +20,9 @@ class ImageOutput:
 
     def __post_init__(self) -> None:
         if self.dither and self.depth == 16:
-            raise ColortxError("dither is for 8 bits, and contradicts a depth of 16. Leave one of them out.")
+            raise ColortxError(
+                "dither is for 8 bits, and contradicts a depth of 16. Leave one of them out.", option="dither"
+            )
 
     def is_lossy(self, kind: Format) -> bool:
         return kind is JPEG or (kind is TIFF and self.compression == "jpeg")
@@ -41,6 +43,10 @@ class ImageOutput:
     def refuse_unused(self, kind: Format) -> None:
         """Refuse settings that mean nothing to the format."""
         if self.compression is not None and kind is not TIFF:
-            raise ColortxError("only a TIFF has a choice of compression. Leave that out, or write a TIFF.")
+            raise ColortxError(
+                "only a TIFF has a choice of compression. Leave that out, or write a TIFF.", option="compression"
+            )
         if self.quality is not None and not self.is_lossy(kind):
-            raise ColortxError("a quality is for JPEG compression, and this output is lossless. Leave it out.")
+            raise ColortxError(
+                "a quality is for JPEG compression, and this output is lossless. Leave it out.", option="quality"
+            )

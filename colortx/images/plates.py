@@ -25,7 +25,7 @@ class Plates:
 
     def page(self, ink: int) -> Page:
         grey, metadata = Encoding("GRAY", self._page.encoding.depth), self._page.metadata.recoloured(False)
-        return replace(self._page, encoding=grey, bands=self._plate(ink), profile=None, metadata=metadata, jpeg=None)
+        return replace(self._page, encoding=grey, bands=self._plate(ink), profile=None, metadata=metadata)
 
     def _plate(self, ink: int) -> Iterator[Pixels]:
         page = self._page

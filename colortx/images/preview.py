@@ -27,4 +27,4 @@ def shrunk(page: Page, longest: int) -> Page:
     spots = tuple(SpotChannel(channels + at, spot.name, spot.colour) for at, spot in enumerate(page.spots))
     bands = [pixels.clip(0, encoding.top).astype(encoding.dtype)]
     size = {"width": codes.shape[1], "height": codes.shape[0]}
-    return replace(page, **size, encoding=encoding, bands=bands, extras=(SPOT,) * len(spots), spots=spots, jpeg=None)
+    return replace(page, **size, encoding=encoding, bands=bands, extras=(SPOT,) * len(spots), spots=spots)

@@ -185,7 +185,9 @@ def _bands(page: TiffPage, segments: Segments, encoding: Encoding) -> Iterator[P
 
     yield from map(codes, segments.bands())
     if clipped > _MOST_CLIPPED_SHARE * nonzero:
-        raise ColortxError("its floats are not on a scale of 0 to 1, but perhaps to 100 or 255. Save it with 16 bits.")
+        raise ColortxError(
+            "its floats are not on a scale of 0 to 1, but perhaps to 100 or 255. Scale them, or use 16 bits."
+        )
     if clipped:
         warn("it holds floats outside the range of 0 to 1, or of Lab, and those are clipped. Scale them to keep them.")
 

@@ -65,7 +65,7 @@ class Option:
         is_union = get_origin(self.annotation) in (types.UnionType, Union)
         return get_args(self.annotation)[0] if is_union else self.annotation
 
-    def checked(self, value: Any) -> Any:
+    def checked(self, value: Any, *, from_python: bool = False) -> Any:
         """The Python value, if it is one of the choices or within the limits. A choice may be in any letter case."""
         label = self.label or self.name.replace("_", " ")
         if value is None:
@@ -85,6 +85,8 @@ class Option:
                 shown = [f"{100 * each:g}%" if self.percent else f"{each:g}" for each in (float(value), low, high)]
                 whole = "a whole number " if self.kind is int else ""
                 cause = f"the {label} is {shown[0]}, and must be {whole}from {shown[1]} to {shown[2]}."
+                if from_python and self.percent and low <= float(value) / 100 <= high:
+                    cause += f" Give it as a fraction: {self.name}={float(value) / 100:g}."
                 raise ColortxError(cause, option=self.name)
         return value
 

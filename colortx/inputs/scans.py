@@ -83,7 +83,7 @@ def open_sheet(
 def read_scan(path: FilePath, dpi: float | None, *, quiet: bool = False) -> tuple[Scan, str]:
     """A scan, and where its colour comes from. `quiet` leaves out the warning that an untagged one is taken as sRGB."""
     if dpi is not None and not 10 <= dpi <= 20000:
-        raise ColortxError(f"the resolution is {dpi:g} dpi, and must be from 10 to 20000.")
+        raise ColortxError(f"the resolution is {dpi:g} dpi, and must be from 10 to 20000.", option="dpi")
     with open_input(path) as file, naming(path, warnings_too=True):
         page, *others = format_of(file).read(file, Reading())
         if others or page.encoding.space in INK_SPACES or page.width * page.height > _LARGEST * 1e6:
@@ -115,7 +115,7 @@ def _region(scan: Scan, region: Sequence[int] | None) -> Box:
     if region is None:
         return scan.whole
     if len(region) != 4 or any(value != int(value) for value in region):
-        raise ColortxError("a region is four whole numbers of pixels: x, y, width and height.")
+        raise ColortxError("a region is four whole numbers of pixels: x, y, width and height.", option="region")
     box, size = Box(*map(int, region)), scan.whole
     if (
         min(box.x, box.y, box.width - 4, box.height - 4) < 0
@@ -123,7 +123,8 @@ def _region(scan: Scan, region: Sequence[int] | None) -> Box:
         or box.y + box.height > size.height
     ):
         raise ColortxError(
-            f"the region must lie within its {size.width} x {size.height} pixels, and be 4 a side or more."
+            f"the region must lie within its {size.width} x {size.height} pixels, and be 4 a side or more.",
+            option="region",
         )
     return box
 
@@ -132,7 +133,7 @@ def _boxes(scan: Scan, region: Sequence[int] | None, grid: Sequence[int] | None)
     box = _region(scan, region)
     if grid is not None:
         if len(grid) != 2 or min(grid) < 1 or min(box.height / grid[0], box.width / grid[1]) < 7:
-            raise ColortxError("a grid is rows and columns, whose cells have 7 pixels a side or more.")
+            raise ColortxError("a grid is rows and columns, whose cells have 7 pixels a side or more.", option="grid")
         return grid_boxes(box, int(grid[0]), int(grid[1]), scan.dpi)
     return [box] if region is not None else find_boxes(scan) or [box]
 

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from colortx.colorimetry.light import Light, standard_light
-from colortx.errors import ColortxError, note, warn
+from colortx.errors import ColortxError, about, note, warn
 from colortx.inputs.choices import LightChoice
 from colortx.inputs.fitting import refitted, with_own_spectra
 from colortx.inputs.lights import note_ultraviolet, open_light, with_weights
@@ -54,9 +54,9 @@ class Viewing:
         asked = with_weights(choice.illuminant or recipe.illuminant or usual)
         lights: dict[Light, float] = {}
         for name, weight in asked or [("D50", 1.0)]:
-            light = replace(
-                open_light(name) if asked else standard_light(), observer=chosen.observer or 2, uv=chosen.uv
-            )
+            with about("illuminant"):
+                light = open_light(name) if asked else standard_light()
+            light = replace(light, observer=chosen.observer or 2, uv=chosen.uv)
             light = replace(light, brighteners=glows) if light.sets_glow else light
             light.require_white()
             if not 0 < weight < math.inf:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from colortx.arrays import Flags, Floats, Indices, as_channels
-from colortx.colorimetry.spectra import check_wavelengths, spectra_to_lab
+from colortx.colorimetry.spectra import check_reflectance, check_wavelengths, spectra_to_lab
 from colortx.errors import CarriesWarnings, ColortxError
 from colortx.measurements.header import condition_in
 from colortx.measurements.inks import CMYK, InkSet
@@ -28,7 +28,7 @@ class Chart(CarriesWarnings):
         ids: Each patch's sample ID.
         ink: (patches, inks), 0-1, and 0 on bare paper. For an RGB-driven printer it is 1 - RGB.
         lab: (patches, 3), absolute, for D50 and the 2 degree observer. If it is left out, it comes from the spectra.
-        spectra: (patches, bands) reflectance factors, or None for a chart of colours alone.
+        spectra: (patches, bands) reflectance from 0 to 1, or None for a chart of colours alone.
         wavelengths: (bands,) in nm, given exactly when `spectra` is.
         keywords: What the file's header says of the chart: origin, copyright, print conditions.
         inks: The inks' names, in the order of `ink`'s columns.
@@ -75,6 +75,8 @@ class Chart(CarriesWarnings):
             if values.shape[:-1] != (len(self.ids),):
                 raise ColortxError(f"a chart's {name} needs one row for each of its {len(self.ids)} IDs.")
             object.__setattr__(self, name, values)
+        if self.spectra is not None:
+            check_reflectance(self.spectra)
         if np.any((self.ink < 0) | (self.ink > 1)):
             raise ColortxError("a chart's ink must lie between 0 and 1. Divide percentages by 100.")
 

@@ -9,7 +9,7 @@ import numpy as np
 from colortx.arrays import Floats
 from colortx.colorimetry.light import Light
 from colortx.colorimetry.spaces import D50, compress, xyz_to_lab
-from colortx.colorimetry.spectra import check_wavelengths, spectra_to_lab
+from colortx.colorimetry.spectra import HIGHEST_REFLECTANCE, check_wavelengths, spectra_to_lab
 from colortx.errors import ColortxError, listed, warn
 from colortx.measurements import fields, header, stated_light
 from colortx.measurements.chart import PLACE, Chart, row_numbers
@@ -17,8 +17,7 @@ from colortx.measurements.ink_names import checked_names, stated_names
 from colortx.measurements.inks import NO_INKS, InkSet
 from colortx.measurements.table import TextTable, number
 
-# Brighteners lift reflectance past 1, but never this far: a file with larger values is in percent.
-_HIGHEST_REFLECTANCE, _HIGHEST_MEDIAN = 2.5, 1.25
+_HIGHEST_MEDIAN = 1.25  # A file whose median reflectance is higher is in percent.
 _LOWEST_REFLECTANCE = -0.05  # Noise takes a dark reading slightly below zero.
 _HIGHEST_DENSITY, _HIGHEST_XYZ = 3.5, 1.6
 _FEWEST_FOR_SCALE = 8  # It takes this many different patches to tell a column's scale.
@@ -277,14 +276,14 @@ def _spectra(table: TextTable, columns: list[str], wavelengths: Floats) -> Float
 
     A few dark patches could be on either scale. Then the file's own Lab or XYZ decides, or else its format.
     """
-    values = table.numbers(columns, 100 * _LOWEST_REFLECTANCE, 100 * _HIGHEST_REFLECTANCE)
+    values = table.numbers(columns, 100 * _LOWEST_REFLECTANCE, 100 * HIGHEST_REFLECTANCE)
     # Judge by percentiles, so that one mistyped value is reported and does not rescale the chart.
-    if np.any(np.percentile(values, [50, 90]) > [_HIGHEST_MEDIAN, _HIGHEST_REFLECTANCE]):
+    if np.any(np.percentile(values, [50, 90]) > [_HIGHEST_MEDIAN, HIGHEST_REFLECTANCE]):
         return values / 100
     green = values[:, np.abs(wavelengths - 555).argmin()]  # The reflectance at 555 nm is close to the luminance.
     as_percent, as_fraction = (_lightness_gap(table, 116 * compress(green / full) - 16) for full in (100, 1))
     usually_percent = table.identifier == "CTI3" and number(table.keywords.get("SPECTRAL_NORM", "")) != 1
     if as_percent < as_fraction or (np.isnan(as_percent) and usually_percent and len(values) < _FEWEST_FOR_SCALE):
         return values / 100
-    table.require_range(columns, values, _LOWEST_REFLECTANCE, _HIGHEST_REFLECTANCE)
+    table.require_range(columns, values, _LOWEST_REFLECTANCE, HIGHEST_REFLECTANCE)
     return values

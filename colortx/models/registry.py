@@ -15,5 +15,5 @@ DEFAULT_MODEL = Hybrid.kind
 
 def model_named(kind: str) -> type[Model]:
     """Return the model class of this name, or raise a ColortxError that lists the choices."""
-    require_choice("model", kind, MODELS)
+    require_choice("model", kind, MODELS, "model")
     return MODELS[kind]

@@ -147,7 +147,7 @@ def _above(page: Page, sheet: Sheet, link: Transform, spots: SpotPrinter | None)
             yield colours[np.pad(drawn[rows[top : top + step]][:, columns], [(0, 0), (0, width - across)])]
 
     metadata = page.metadata.without_channels().with_dpi(*dpi)
-    return replace(page, width=width, height=page.height + down, bands=bands(), metadata=metadata, extras=(), jpeg=None)
+    return replace(page, width=width, height=page.height + down, bands=bands(), metadata=metadata, extras=())
 
 
 def _converted(mixes: Floats, depth: int, link: Transform, spots: SpotPrinter | None) -> Pixels:

@@ -8,7 +8,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, Self, get_args
 
-from colortx.errors import ColortxError, require_choice
+from colortx.errors import ColortxError, about, require_choice
 
 Black = Literal["none", "ucr", "light", "medium", "heavy", "max"]
 """The black generations that are chosen by name. `black.GENERATIONS` has their functions."""
@@ -102,23 +102,30 @@ class Separation:
             if getattr(self, name) is not None:
                 others = {CUSTOM: "a black curve", BY_GRAIN: "a grain file"}
                 other, own = others.get(self.black, f"the black generation {self.black!r}"), name.replace("_", " ")
-                raise ColortxError(f"a {own}{' file' * (own == 'grain')} contradicts {other}. Leave one of them out.")
+                cause = f"a {own}{' file' * (own == 'grain')} contradicts {other}."
+                raise ColortxError(f"{cause} Leave one of them out.", option=name)
         if 0 < self.black_limit <= 0.01:
             raise ColortxError(
-                f"a black limit of {100 * self.black_limit:g}% looks like a fraction. Give it in percent."
+                f"a black limit of {100 * self.black_limit:g}% looks like a fraction. Give it in percent.",
+                option="black_limit",
             )
         if self.black_curve is not None:
-            object.__setattr__(self, "black_curve", _checked_curve(self.black_curve))
+            with about("black_curve"):
+                object.__setattr__(self, "black_curve", _checked_curve(self.black_curve))
         if 0 < self.min_dot < 0.002:
-            raise ColortxError(f"a minimum dot of {100 * self.min_dot:g}% looks like a fraction. Give it in percent.")
+            raise ColortxError(
+                f"a minimum dot of {100 * self.min_dot:g}% looks like a fraction. Give it in percent.", option="min_dot"
+            )
         if self.ink_max is not None:
-            object.__setattr__(self, "ink_max", _checked_maxima(self.ink_max))
+            with about("ink_max"):
+                object.__setattr__(self, "ink_max", _checked_maxima(self.ink_max))
         black = [("K", self.black_limit)] * (self.black != "none")
         for name, highest in [*(self.ink_max or {}).items(), *black]:
             if 0 < highest < self.min_dot:
                 raise ColortxError(
                     f"the minimum dot of {100 * self.min_dot:g}% contradicts the limit of {100 * highest:g}% on "
-                    f"{name}. Lower the dot, or raise that limit."
+                    f"{name}. Lower the dot, or raise that limit.",
+                    option="min_dot",
                 )
 
     def __str__(self) -> str:
@@ -161,7 +168,7 @@ class Separation:
         """
         names = [name.upper() for name in inks]
         for name in self.ink_max or ():
-            require_choice("ink", name, names)
+            require_choice("ink", name, names, "ink_max")
         highest = [(self.ink_max or {}).get(name, 1.0) for name in names]
         if black is not None:
             highest[black] = 0.0 if self.black == "none" else min(highest[black], self.black_limit)
@@ -186,7 +193,8 @@ class Separation:
             given = dict.fromkeys(CONTRADICTED.get(black, ())) | given
         if given.get("black_limit") == 0 and black not in (None, "none"):
             raise ColortxError(
-                f"a black limit of 0% contradicts the black generation {black!r}. Leave one of them out."
+                f"a black limit of 0% contradicts the black generation {black!r}. Leave one of them out.",
+                option="black_limit",
             )
         return replace(self, **given)
 

@@ -118,3 +118,55 @@ def test_each_interface_names_an_option_in_its_own_way(capsys):
     with pytest.warns(ColortxWarning) as given:
         colortx.convert(PIXELS, "out.png", to="grey")
     assert (given[0].message.file, given[0].message.option) == ("image.tif", "source")
+
+
+GREY, TOO_LARGE = np.full((400, 400), 128, np.uint8), (0, 0, 900, 900)
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments", "wrong", "others"),
+    [
+        (colortx.fit, ["fogra39"], {"model": "x"}, {}),
+        (colortx.check, ["chemical-proof"] * 2, {"illuminant": "D51x"}, {}),
+        (colortx.check, ["chemical-proof"] * 2, {"illuminant": [[500, 1], [510, 1], [520, 1]]}, {}),
+        (colortx.separate, ["fogra39", [50, 0, 0]], {"ink_max": {"Q": 0.5}}, {}),
+        (colortx.separate, ["fogra39", [50, 0, 0]], {"ink_max": {"C": 50}}, {}),
+        (colortx.separate, ["fogra39", [50, 0, 0]], {"black_curve": [(30, 0), (100, 90)]}, {}),
+        (colortx.convert, ["portrait", "out.tif"], {"pages": "x"}, {"to": "grey"}),
+        (colortx.convert, ["portrait", "out.tif"], {"quality": 50}, {"to": "grey"}),
+        (colortx.convert, ["portrait", "out.tif"], {"dither": True}, {"to": "grey", "depth": 16}),
+        (colortx.convert, ["portrait", "out.png"], {"compression": "lzw"}, {"to": "grey"}),
+        (colortx.grain, [GREY], {"dpi": -1}, {}),
+        (colortx.grain, [GREY], {"region": TOO_LARGE}, {"dpi": 300}),
+        (colortx.grain, [GREY], {"grid": (0, 0)}, {"dpi": 300}),
+        (colortx.compare, [GREY, GREY + 1], {"region": TOO_LARGE}, {"dpi": 300}),
+        (colortx.compare, [GREY, GREY + 1], {"print_region": TOO_LARGE}, {"dpi": 300}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")
+def test_an_error_carries_the_option_at_fault(function, arguments, wrong, others):
+    with pytest.raises(ColortxError) as refusal:
+        function(*arguments, **wrong, **others)
+    assert [refusal.value.option] == list(wrong)
+
+
+def test_python_alone_is_told_to_give_a_fraction(capsys):
+    with pytest.raises(ColortxError, match=r"Give it as a fraction: ink_limit=2\.8\.$"):
+        colortx.build("fogra39", ink_limit=280)
+    assert run(["build", "fogra39", "-o", "out.icc", "--ink-limit", "28000"]) == 2
+    assert "fraction" not in capsys.readouterr().err
+
+
+def test_spectra_in_percent_are_refused():
+    spectra = np.full((1, len(BANDS)), 18.0)
+    with pytest.raises(ColortxError, match="Divide percentages by 100"):
+        colortx.spectra_to_lab(spectra, BANDS)
+    with pytest.raises(ColortxError, match="Divide percentages by 100"):
+        colortx.Chart("grey", ["1"], [[0, 0, 0, 0.7]], spectra=spectra, wavelengths=BANDS)
+
+
+def test_a_model_as_json_says_how_well_it_fits():
+    model = colortx.fit("fogra39")
+    facts = json.loads(colortx.to_json(model))
+    assert (facts["kind"], facts["misread"]) == (model.kind, list(model.misread))
+    assert facts["cross_validated"]["de00"]["mean"] == model.cross_validated.de00.mean

@@ -138,8 +138,8 @@ def values_of(work: Work, at: int) -> tuple[Floats, Floats]:
     """The colour values of a small page as it stands, and the tint of each of the job's spots."""
     page = work.pages[at]
     pixels = whole(page)
-    same = np.equal.outer([spot.name for spot in page.spots], list(work.spots)).reshape(
-        len(page.spots), len(work.spots)
-    )
+    same = np.zeros((len(page.spots), len(work.spots)))
+    for row, spot in zip(same, page.spots, strict=True):
+        row[:] = [spot.name == name for name in work.spots]
     tints = (tints_of(pixels, page) / page.encoding.top @ same).clip(0, 1)
     return page.encoding.decode(pixels[..., : page.encoding.channels]), tints

@@ -1,6 +1,7 @@
 """From a scan of a chart to a black that its graininess chooses, on simulated presses."""
 
 import shutil
+import warnings
 
 import numpy as np
 import pytest
@@ -44,7 +45,10 @@ def shop(tmp_path_factory):
 def graininess(ink, press):
     """What `grain` measures on plain tints of some mixes."""
     tints = np.repeat(np.broadcast_to(ink, (200, *ink.shape)), 200, axis=1)
-    found = colortx.grain(write_scan("tints.tif", halftoned(tints, press, seed=1)), grid=(1, len(ink)))
+    with warnings.catch_warnings():  # Such coarse random dots can line up by chance, as docs/scans.md says.
+        warnings.filterwarnings("ignore", ".*(was trimmed|text or lines)")
+        found = colortx.grain(write_scan("tints.tif", halftoned(tints, press, seed=1)), grid=(1, len(ink)))
+    assert sum(bool(patch["uneven"] or patch["trimmed_from"]) for patch in found.patches) <= 1
     return np.array([patch["colour_graininess"] for patch in found.patches])
 
 
@@ -137,7 +141,7 @@ def test_graininess_follows_the_plates_tints_under_curves(shop):
         lambda: colortx.calibrate(PRESS, shop / "colour.txt", aim="grey"),
         lambda: colortx.grain(shop / "colour.tif", "curves.txt", chart=shop / "chart-reference.txt"),
     ):
-        with pytest.raises(ColortxError, match="may hold measurements"):
+        with pytest.raises(ColortxError, match=r"this file holds (graininess|calibration curves), and the output is"):
             work()
 
 
@@ -145,7 +149,7 @@ def test_what_does_not_belong_together_is_refused(shop, folder):
     other = colortx.target("other.tif", 320, ink_limit=2.6)
     with pytest.raises(ColortxError, match="no sheet of the chart other-reference"):
         colortx.grain(shop / "colour.tif", "grain.txt", chart=other.reference)
-    with pytest.raises(ColortxError, match="may hold measurements"):
+    with pytest.raises(ColortxError, match="this file holds a chart's reference"):
         colortx.grain(shop / "colour.tif", other.reference, chart=shop / "chart-reference.txt")
     assert not (folder / "grain.txt").exists()
     for printer, options, cause in [

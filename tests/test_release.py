@@ -42,6 +42,7 @@ def test_flags():
 
 @needs("gs")
 @pytest.mark.usefixtures("folder", "coarse")
+@pytest.mark.slow
 def test_json_keys():
     results = surface.json_results()
     assert lost("json", {line: surface.key_paths(result) for line, result in results.items()}) == {}

@@ -14,6 +14,7 @@ FUNCTIONS = [name for name in NAMES if inspect.isfunction(getattr(colortx, name)
 
 @pytest.mark.filterwarnings("ignore::colortx.ColortxWarning")
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_the_example_runs(name, folder, coarse, monkeypatch):
     if name in ("build", "Built"):  # These show a profile's name and its verdict.
         monkeypatch.delenv("COLORTX_TABLES")

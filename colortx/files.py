@@ -103,7 +103,7 @@ def check_output(path: FilePath | None, *, cgats: bool = False) -> None:
     ending = Path(path).suffix.lower()
     if cgats and ending in _NEVER_CGATS:
         raise ColortxError(f"the output is CGATS text, and no {ending} file. End the name in .txt.", path)
-    if not cgats and ending in _MEASUREMENTS and os.path.exists(path):
+    if not cgats and _is_table(path) and os.path.exists(path):
         raise ColortxError("this file may hold measurements, and the output does not. Choose another name.", path)
     if not cgats and ending == ".ti3":
         raise ColortxError("a .ti3 holds measurements, and the output does not. Choose another ending.", path)
